@@ -1,0 +1,48 @@
+"""How our kernels are compiled.
+
+Kernels run without the GIL and without numba's runtime, so they cannot allocate and count no references.
+All their state, the random generator's too, is in arrays; callers run them in short chunks to stay stoppable.
+numba's cache does not notice an edit to a callee in another file: run `make clean` after one.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+from uprms.core.clock import compilation
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls, and keep it on disk if anywhere is writable."""
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+    except RuntimeError:
+        return cast(Function, numba.njit(nogil=True, **_OPTIONS)(function))
+
+
+def inline(function: Function) -> Function:
+    """Compile a function that only kernels call."""
+    return cast(Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+class _StopTheClock(event.Listener):  # type: ignore[misc]
+    def on_start(self, happening: Any) -> None:
+        if self._is_ours(happening):
+            compilation.begin()
+
+    def on_end(self, happening: Any) -> None:
+        if self._is_ours(happening):
+            compilation.end()
+
+    @staticmethod
+    def _is_ours(happening: Any) -> bool:
+        return str(happening.data["dispatcher"].py_func.__module__).startswith("uprms.")
+
+
+event.register("numba:compile", _StopTheClock())

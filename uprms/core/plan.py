@@ -1,0 +1,60 @@
+"""A schedule as engines hold it: arrays indexed by job."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from uprms.model import Instance, Schedule, ScheduledJob
+from uprms.model.numbers import Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    machine: Ints
+    setup_start: Ints
+    start: Ints
+    end: Ints
+
+    @property
+    def makespan(self) -> int:
+        return int(self.end.max())
+
+    def sequence(self, machine: int) -> Ints:
+        """The machine's jobs, first to last."""
+        jobs = np.flatnonzero(self.machine == machine)
+        return jobs[np.argsort(self.start[jobs])]
+
+    def order(self, instance: Instance) -> Ints:
+        """All jobs, in the order in which they take their resources."""
+        taken = self.setup_start if instance.rules.setup_holds_resources else self.start
+        return np.argsort(taken, kind="stable")
+
+    def to_schedule(self, instance: Instance) -> Schedule:
+        rows = np.column_stack([self.machine, self.setup_start, self.start, self.end]).tolist()
+        jobs = (
+            ScheduledJob(job, instance.machines[machine], setup_start=setup_start, start=start, end=end)
+            for job, (machine, setup_start, start, end) in zip(instance.jobs, rows, strict=True)
+        )
+        return Schedule(tuple(jobs), self.makespan)
+
+    @classmethod
+    def from_schedule(cls, instance: Instance, schedule: Schedule) -> "Plan":
+        """`schedule` is a feasible one with all three times. Setups longer than needed are cut to length."""
+        entries = {entry.job: entry for entry in schedule.jobs}
+        numbers = {name: number for number, name in enumerate(instance.machines)}
+        rows = [(numbers[entries[job].machine], entries[job].end) for job in instance.jobs]
+        machine, end = np.array(rows, np.int64).T
+        return cls.from_ends(instance, machine, end)
+
+    @classmethod
+    def from_ends(cls, instance: Instance, machine: Ints, end: Ints) -> "Plan":
+        """Each job's machine and end fix the rest. The arrays are copied."""
+        machine, end = machine.astype(np.int64), end.astype(np.int64)
+        jobs = np.arange(len(end))
+        start = end - instance.processing[jobs, machine]
+        setup = instance.initial_setup[machine, jobs]
+        order = np.lexsort((end, machine))
+        follows = machine[order[1:]] == machine[order[:-1]]
+        previous, job = order[:-1][follows], order[1:][follows]
+        setup[job] = 0 if instance.setup is None else instance.setup[machine[job], previous, job]
+        return cls(machine, start - setup, start, end)

@@ -1,0 +1,96 @@
+"""What an engine is given: the problem, its share of time and cores, and a board to post results on."""
+
+import math
+import os
+import threading
+from dataclasses import dataclass, field, replace
+
+from uprms.core.clock import Clock
+from uprms.core.plan import Plan
+from uprms.core.tables import Tables
+from uprms.model import Bound, EngineOptions, Instance, Progress
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Board:
+    """The best schedule and bounds so far. Any thread may post; nothing here has been validated yet."""
+
+    def __init__(self) -> None:
+        self.clock = Clock()
+        self.best: Plan | None = None
+        self.makespan: int | None = None
+        self.found_by: str | None = None
+        self.bounds: dict[str, Bound] = {}
+        self.lower_bound = 0
+        self.bound_by: str | None = None
+        self.iterations = 0
+        self.notes: list[str] = []
+        self.trace: list[Progress] = []
+        self.stopped = False
+        self._lock = threading.Lock()
+
+    def offer(self, plan: Plan, method: str) -> None:
+        with self._lock:
+            if self.makespan is None or plan.makespan < self.makespan:
+                self.best, self.makespan, self.found_by = plan, plan.makespan, method
+                self.trace.append(self.progress())
+
+    def prove(self, bound: Bound) -> None:
+        with self._lock:
+            known = self.bounds.get(bound.method)
+            if known is None or bound.value >= known.value:
+                self.bounds = {**self.bounds, bound.method: bound}
+            if bound.value > self.lower_bound:
+                self.lower_bound, self.bound_by = bound.value, bound.method
+                self.trace.append(self.progress())
+
+    def count(self, iterations: int) -> None:
+        with self._lock:
+            self.iterations += iterations
+
+    def note(self, text: str) -> None:
+        with self._lock:
+            if text not in self.notes:
+                self.notes.append(text)
+
+    def progress(self) -> Progress:
+        return Progress(self.clock.seconds, self.makespan, self.lower_bound or None)
+
+    @property
+    def closed(self) -> bool:
+        """The bound has met the makespan."""
+        return self.makespan is not None and self.lower_bound >= self.makespan
+
+
+@dataclass(frozen=True)
+class Run:
+    """An engine is a function of a `Run`. It posts to the board, and returns soon after `over` is true."""
+
+    tables: Tables
+    deadline: float  # on the board's clock
+    workers: int = 1
+    seed: int = 0
+    iterations: int | None = None  # for each worker
+    options: EngineOptions = field(default_factory=EngineOptions)
+    board: Board = field(default_factory=Board)
+
+    @property
+    def instance(self) -> Instance:
+        return self.tables.instance
+
+    @property
+    def remaining(self) -> float:
+        """Seconds left; 0 once the run has been stopped."""
+        return 0.0 if self.board.stopped else max(0.0, self.deadline - self.board.clock.seconds)
+
+    @property
+    def over(self) -> bool:
+        return self.remaining == 0 or self.board.closed
+
+    def part(self, share: float = 1.0, *, seconds: float = math.inf, workers: int | None = None) -> "Run":
+        """A run on the same board, with a share of the time that is left, but at most `seconds`."""
+        deadline = self.board.clock.seconds + min(share * self.remaining, seconds)
+        return replace(self, deadline=deadline, workers=workers or self.workers)

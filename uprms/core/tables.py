@@ -1,0 +1,127 @@
+"""Facts derived from an instance that several engines and bounds need. Each is computed once, on demand."""
+
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from uprms.model import Instance
+from uprms.model.numbers import Ints
+
+# Later than any time in a schedule, and small enough to add a few of in 64 bits.
+NEVER = 2**60
+
+
+class Tables:
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.jobs, self.machines = instance.processing.shape
+
+    @cached_property
+    def usable(self) -> NDArray[np.bool_]:
+        """[job, machine]: the job is eligible there, and its demand is within the capacities."""
+        fits = (self.instance.demand <= self.instance.capacity).all(axis=2)
+        usable: NDArray[np.bool_] = (self.instance.processing > 0) & fits
+        return usable
+
+    @cached_property
+    def processing(self) -> Ints:
+        """[job, machine]; 0 where not usable."""
+        return self.instance.processing * self.usable
+
+    @cached_property
+    def setup(self) -> NDArray[np.int32]:
+        """[machine, row, job], where row 0 is the initial setup and row i + 1 follows job i.
+
+        Without sequence-dependent setups all jobs share row 1, so index it with `min(i + 1, rows - 1)`.
+        """
+        between = self.instance.setup
+        if between is None:
+            between = np.zeros((self.machines, 1, self.jobs), np.int32)
+        return np.concatenate([self.instance.initial_setup[:, None].astype(np.int32), between], axis=1)
+
+    @cached_property
+    def has_setups(self) -> bool:
+        return self.instance.setup is not None or bool(self.instance.initial_setup.any())
+
+    @cached_property
+    def least_setup(self) -> Ints:
+        """[job, machine]: the shortest setup that the job can have there."""
+        least = self.instance.initial_setup.copy()
+        top = np.iinfo(np.int32).max
+        for k in range(self.machines):
+            jobs = np.flatnonzero(self.usable[:, k])
+            if self.instance.setup is not None:
+                rows = self.instance.setup[k, jobs]
+                rows[np.arange(len(jobs)), jobs] = top
+                least[k] = np.minimum(least[k], rows.min(axis=0, initial=top))
+            elif len(jobs) > 1:
+                least[k] = 0
+        return np.ascontiguousarray(least.T)
+
+    @cached_property
+    def earliest_start(self) -> Ints:
+        """[job, machine]: no processing starts sooner."""
+        release = self.instance.release[:, None]
+        if self.instance.rules.setup_before_release:
+            return np.maximum(release, self.least_setup)
+        return release + self.least_setup
+
+    @cached_property
+    def earliest_end(self) -> Ints:
+        """[job, machine]; NEVER where not usable."""
+        return np.where(self.usable, self.earliest_start + self.processing, NEVER)
+
+    @cached_property
+    def least_holding(self) -> Ints:
+        """[job, machine]: the job holds its resources at least this long, up to its end."""
+        if self.instance.rules.setup_holds_resources:
+            return self.processing + self.least_setup
+        return self.processing
+
+    @cached_property
+    def binding(self) -> Ints:
+        """The resources that jobs running side by side could overload. The others need no attention."""
+        demand, capacity = self.instance.demand, self.instance.capacity
+        if demand.shape[1] == 1:
+            most = np.sort(demand[:, 0], axis=0)[-self.machines :].sum(axis=0)
+        else:
+            usable = demand * self.usable[:, :, None]
+            most = np.minimum(usable.max(axis=0).sum(axis=0), usable.max(axis=1).sum(axis=0))
+        return np.flatnonzero(most > capacity)
+
+    @cached_property
+    def capacity(self) -> Ints:
+        """[binding resource]"""
+        return self.instance.capacity[self.binding]
+
+    @cached_property
+    def demand(self) -> Ints:
+        """[job, machine or 0, binding resource], as in `Instance.demand`."""
+        return np.ascontiguousarray(self.instance.demand[:, :, self.binding])
+
+    def demand_on(self, machine: Ints) -> Ints:
+        """[job, binding resource], with each job on the given machine."""
+        return self.demand[np.arange(self.jobs), np.minimum(machine, self.demand.shape[1] - 1)]
+
+    def why_infeasible(self) -> str | None:
+        """Jobs can always run one at a time, so there is a schedule unless some job fits nowhere."""
+        instance = self.instance
+        homeless = np.flatnonzero(~self.usable.any(axis=1))
+        if not homeless.size:
+            return None
+        job = int(homeless[0])
+        others = f" {len(homeless) - 1} more jobs fit nowhere." if len(homeless) > 1 else ""
+        eligible = np.flatnonzero(instance.processing[job]).tolist()
+        if not eligible:
+            return f"{instance.jobs[job]} is not eligible for any machine.{others}"
+        reasons = []
+        by_machine = instance.demand.shape[1] > 1
+        for k in eligible if by_machine else eligible[:1]:
+            demand = instance.demand_of(job, k)
+            r = int((demand > instance.capacity).argmax())
+            reasons.append(
+                f"{f'on {instance.machines[k]} ' if by_machine else ''}it needs {demand[r]} of "
+                f"{instance.resources[r]}, whose capacity is {instance.capacity[r]}"
+            )
+        return f"{instance.jobs[job]} fits nowhere: {'; '.join(reasons)}.{others}"

@@ -1,0 +1,102 @@
+"""Integer proofs of lower bounds, and the certificate that carries one. docs/certificates.md has the maths."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from uprms.model.schedule import Schedule
+from uprms.model.verdict import Verdict
+
+
+@dataclass(frozen=True)
+class JobProof:
+    """One job cannot end before the bound."""
+
+    job: int
+
+
+@dataclass(frozen=True)
+class LoadProof:
+    """The weighted sum of the machines' ends is at least the sum of the jobs' cheapest entries."""
+
+    weights: tuple[int, ...]  # [machine]
+    opening: tuple[int, ...]  # [machine]: the toll on being the machine's first job
+    tolls: tuple[tuple[int, ...], ...] | None  # [machine][job]: the toll on following that job; None if zero
+
+
+class Window(NamedTuple):
+    """From `start` until the next window, no configuration weighs more than `price`."""
+
+    start: int
+    price: int
+
+
+@dataclass(frozen=True)
+class ConfigurationProof:
+    """The jobs' prices must be earned, and time earns no faster than the windows' prices."""
+
+    prices: tuple[int, ...]  # [job]
+    windows: tuple[Window, ...]
+
+
+Proof = JobProof | LoadProof | ConfigurationProof
+
+
+@dataclass(frozen=True, kw_only=True)
+class Certificate:
+    instance_hash: str
+    schedule: Schedule  # with its makespan
+    lower_bound: int  # what `proof` shows
+    method: str
+    proof: Proof = field(repr=False)
+    unchecked_bound: int | None = None  # a higher bound that rests on a solver's or a search's word
+    unchecked_method: str | None = None
+    scale: int = 1
+    versions: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CertificateCheck:
+    valid: bool | None  # None if the time ran out
+    message: str
+    lower_bound: int | None = None  # rechecked in exact arithmetic
+    unchecked_bound: int | None = None
+    unchecked_method: str | None = None
+    optimal: bool = False  # the rechecked bound meets the schedule's makespan
+
+
+@dataclass(frozen=True, kw_only=True)
+class Certification:
+    """What `certify` found out. With a broken constraint there is nothing but the `verdict`."""
+
+    verdict: Verdict
+    lower_bound: int | None = None  # the best known; the certificate has the part that can be rechecked
+    bound_by: str | None = None
+    best_makespan: int | None = None
+    better: Schedule | None = field(default=None, repr=False)
+    certificate: Certificate | None = field(default=None, repr=False)
+    contradiction: str | None = None
+    seconds: float = 0.0
+    compile_seconds: float = 0.0
+    notes: tuple[str, ...] = ()
+
+    @property
+    def feasible(self) -> bool:
+        return self.verdict.feasible
+
+    @property
+    def makespan(self) -> int | None:
+        return self.verdict.makespan
+
+    @property
+    def optimal(self) -> bool | None:
+        """None when undecided."""
+        if self.better is not None or not self.verdict.keeps_constraints:
+            return False
+        return True if self.lower_bound == self.makespan else None
+
+    @property
+    def gap(self) -> float | None:
+        """(makespan - bound) / bound: how far from optimal the schedule can be at most."""
+        if self.makespan is None or not self.lower_bound:
+            return None
+        return (self.makespan - self.lower_bound) / self.lower_bound

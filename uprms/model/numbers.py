@@ -1,0 +1,72 @@
+"""From the numbers that users write to whole ticks (time x scale), and back."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from uprms.model.errors import InputError
+from uprms.model.limits import MAX_NUMBER
+
+Ints = NDArray[np.int64]
+
+# A solver's 17.9999999 is 18; MILP solvers promise integrality to about this.
+TOLERANCE = 1e-5
+_LARGEST_SCALE = 10**6
+
+
+def whole(
+    values: NDArray[Any],
+    place: Callable[[tuple[int, ...]], str],
+    *,
+    scale: int | None = None,
+    least: int = 0,
+    most: int = MAX_NUMBER,
+) -> Ints:
+    """The values times `scale` as integers, or an error at `place(index)` of the first that is not one.
+
+    `scale` is None for amounts, which `--scale` does not apply to.
+    """
+
+    def refuse(wrong: NDArray[np.bool_], cause: str) -> None:
+        if wrong.any():
+            index = tuple(int(i) for i in np.unravel_index(wrong.argmax(), wrong.shape))
+            raise InputError(f"{float(values[index]):.15g} {cause}", place(index))
+
+    factor = scale or 1
+    after_scaling = f" once scaled by {factor}" if factor > 1 else ""
+    refuse(np.isnan(values), "is not a number")
+    refuse(values > most / factor, f"is past the limit of {most:,}{after_scaling}")
+    refuse(values < least / factor - TOLERANCE, f"is below {in_units(least, factor)}, the least allowed")
+    if values.dtype.kind in "iu":
+        return values.astype(np.int64) * factor
+    scaled = values.astype(np.float64) * factor
+    rounded = np.rint(scaled)
+    fractional = np.abs(scaled - rounded) > TOLERANCE
+    if fractional.any():
+        advice = "" if scale is None else _scale_advice(scaled[fractional], factor)
+        refuse(fractional, f"is not a whole number{after_scaling}{advice}")
+    ticks: Ints = rounded.astype(np.int64)
+    return ticks
+
+
+def _scale_advice(fractions: NDArray[np.float64], scale: int) -> str:
+    factor = 1
+    while scale * factor <= _LARGEST_SCALE:
+        left = fractions[np.abs(fractions * factor - np.rint(fractions * factor)) > TOLERANCE]
+        if not left.size:
+            return f"; --scale {scale * factor} would make it whole"
+        factor *= max(2, Fraction(left[0] * factor % 1).limit_denominator(_LARGEST_SCALE).denominator)
+    return f"; no --scale up to {_LARGEST_SCALE:,} would make it whole, so round it"
+
+
+def check_scale(scale: object) -> None:
+    if isinstance(scale, bool) or not isinstance(scale, int) or not 1 <= scale <= _LARGEST_SCALE:
+        raise InputError(f"must be a whole number from 1 to {_LARGEST_SCALE:,}, not {scale!r}", "scale")
+
+
+def in_units(ticks: int, scale: int) -> int | float:
+    """A time in the user's own units."""
+    return ticks // scale if ticks % scale == 0 else ticks / scale

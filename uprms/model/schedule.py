@@ -1,0 +1,54 @@
+"""A schedule as somebody states it: by name, and not yet known to be right."""
+
+from dataclasses import dataclass, field
+from numbers import Real
+from typing import Literal
+
+from uprms.model.errors import InputError
+from uprms.model.numbers import TOLERANCE
+
+
+def _ticks(value: object, place: str) -> int | None:
+    if value is None or type(value) is int:
+        return value
+    if isinstance(value, Real) and not isinstance(value, bool):
+        number = float(value)
+        if min(number % 1, -number % 1) <= TOLERANCE:
+            return round(number)
+    raise InputError(f"{value!r} is not a whole number", place)
+
+
+@dataclass(frozen=True, slots=True)
+class ScheduledJob:
+    """One job's machine and times. `start` is the start of processing. Any one time is enough."""
+
+    job: str
+    machine: str
+    setup_start: int | None = field(default=None, kw_only=True)
+    start: int | None = field(default=None, kw_only=True)
+    end: int | None = field(default=None, kw_only=True)
+
+    def __post_init__(self) -> None:
+        # The validator counts on Python integers, which neither round nor overflow.
+        for time in ("setup_start", "start", "end"):
+            object.__setattr__(self, time, _ticks(getattr(self, time), f"job {self.job}, {time}"))
+        if self.setup_start is None and self.start is None and self.end is None:
+            raise InputError("needs one of setup_start, start and end", f"job {self.job}")
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """Times are in the instance's ticks. `makespan` is a claim, for the validator to check.
+
+    `timing` says where the times come from: "stated" by the author; or derived from machine sequences, either
+    the "earliest" possible or, where jobs compete for resources, "chosen" as one of several.
+    """
+
+    jobs: tuple[ScheduledJob, ...]
+    makespan: int | None = None
+    timing: Literal["stated", "earliest", "chosen"] = field(default="stated", kw_only=True)
+    notes: tuple[str, ...] = field(default=(), kw_only=True, compare=False)  # how the file was read
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "jobs", tuple(self.jobs))
+        object.__setattr__(self, "makespan", _ticks(self.makespan, "makespan"))

@@ -1,0 +1,129 @@
+"""The one way to run an engine: it gets a start and a bound, and what it returns is validated."""
+
+import math
+from collections.abc import Callable
+from importlib import import_module
+from typing import NamedTuple
+
+from uprms.core.dispatch import dispatch
+from uprms.core.plan import Plan
+from uprms.core.run import Run, available_cores
+from uprms.core.tables import Tables
+from uprms.core.threads import supervise
+from uprms.model import EngineOptions, InputError, Instance, Interrupted, Progress, Result, Schedule, Status
+from uprms.validate import validate
+
+
+class _Engine(NamedTuple):
+    module: str  # imported on demand; its `solve` takes a Run
+    gets_a_start: bool = True
+
+
+_ENGINES = {
+    "auto": _Engine("uprms.auto"),
+    "vns": _Engine("uprms.vns.tuned"),
+    "cp": _Engine("uprms.cp"),
+    "bnb": _Engine("uprms.bnb"),
+    "milp": _Engine("uprms.milp.corrected"),
+    # These two answer for the paper, so no schedule of ours may stand in for theirs.
+    "vns-paper": _Engine("uprms.vns.paper", gets_a_start=False),
+    "milp-paper": _Engine("uprms.milp.printed", gets_a_start=False),
+}
+ENGINES = tuple(_ENGINES)
+
+
+def solve(
+    instance: Instance,
+    engine: str = "auto",
+    *,
+    time_limit: float = 10.0,
+    workers: int | None = None,
+    seed: int = 0,
+    iterations: int | None = None,
+    start: Schedule | None = None,
+    options: EngineOptions | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Look for the shortest schedule for `time_limit` seconds, or until one is proved optimal.
+
+    `iterations` limits the moves of each worker in a search, and makes `vns` repeatable. `progress` is called
+    several times a second, in the caller's thread. Ctrl-C raises `Interrupted`, with the result so far.
+    """
+    check_settings(engine, time_limit, workers, seed, iterations)
+    given = None if start is None else _checked_start(instance, start)
+    tables = Tables(instance)
+    if reason := tables.why_infeasible():
+        return Result(status=Status.INFEASIBLE, engine=engine, notes=(reason,))
+    run = Run(tables, time_limit, workers or available_cores(), seed, iterations, options or EngineOptions())
+    if given:
+        run.board.offer(given, "start")
+    if _ENGINES[engine].gets_a_start:
+        run.board.offer(dispatch(tables), "dispatch")
+    interrupted = supervise(run, lambda run: import_module(_ENGINES[engine].module).solve(run), progress)
+    result = conclude(run, engine)
+    if interrupted:
+        raise Interrupted(result)
+    return result
+
+
+def check_settings(
+    engine: str, time_limit: float, workers: int | None = None, seed: int = 0, iterations: int | None = None
+) -> None:
+    if engine not in _ENGINES:
+        raise InputError(f"there is no engine {engine!r}; choose from {', '.join(ENGINES)}", "engine")
+    if math.isnan(time_limit) or time_limit < 0:
+        raise InputError(f"must be 0 seconds or more, not {time_limit}", "time limit")
+    for value, least, most, what in (
+        (workers, 1, 1024, "workers"),
+        (seed, 0, 2**31 - 1, "seed"),
+        (iterations, 0, 2**62, "iterations"),
+    ):
+        if value is not None and not least <= value <= most:
+            raise InputError(f"must be from {least} to {most:,}, not {value}", what)
+
+
+def _checked_start(instance: Instance, start: Schedule) -> Plan:
+    verdict = validate(instance, start)
+    if not verdict.keeps_constraints:
+        raise InputError(f"is not feasible. {verdict.violations[0].message}", "the start schedule")
+    return Plan.from_schedule(instance, verdict.schedule)
+
+
+def conclude(run: Run, engine: str) -> Result:
+    """Judge what is on the board."""
+    board = run.board
+    plan, bounds, seconds = board.best, tuple(board.bounds.values()), board.clock.seconds
+    bound = max(bounds, key=lambda bound: bound.value, default=None)
+    schedule = plan.to_schedule(run.instance) if plan else None
+    violations = validate(run.instance, schedule).violations if schedule else ()
+    contradiction = None
+    if plan and bound and not violations and bound.value > plan.makespan:
+        show = run.instance.in_units
+        contradiction = (
+            f"{bound.method} claims that no schedule ends before {show(bound.value)}, but a validated schedule "
+            f"from {board.found_by} ends at {show(plan.makespan)}. Please report this, with the instance."
+        )
+        bound = None
+    if plan is None:
+        status = Status.UNKNOWN
+    elif violations:
+        status = Status.REJECTED
+    else:
+        status = Status.OPTIMAL if bound and bound.value == plan.makespan else Status.FEASIBLE
+    return Result(
+        status=status,
+        engine=engine,
+        makespan=plan.makespan if plan else None,
+        lower_bound=bound.value if bound else None,
+        seconds=seconds,
+        compile_seconds=board.clock.compile_seconds,
+        schedule=schedule,
+        found_by=board.found_by,
+        bound_by=bound.method if bound else None,
+        iterations=board.iterations,
+        violations=violations,
+        contradiction=contradiction,
+        notes=tuple(board.notes),
+        bounds=bounds,
+        trace=tuple(board.trace),
+    )

@@ -1,0 +1,17 @@
+"""The judge. It uses whole numbers only, imports only the model, and shares nothing with any engine."""
+
+from dataclasses import replace
+
+from uprms.model import Instance, Schedule, Verdict
+from uprms.validate.conventions import other_conventions
+from uprms.validate.judge import judge
+
+__all__ = ["validate"]
+
+
+def validate(instance: Instance, schedule: Schedule) -> Verdict:
+    """Report every violation in the schedule, and any other convention under which there would be none."""
+    verdict = judge(instance, schedule)
+    if verdict.feasible:
+        return verdict
+    return replace(verdict, notes=(*verdict.notes, *other_conventions(instance, schedule)))
