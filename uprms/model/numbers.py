@@ -39,8 +39,10 @@ def whole(
     after_scaling = f" once scaled by {factor}" if factor > 1 else ""
     refuse(np.isnan(values), "is not a number")
     refuse(values > most / factor, f"is past the limit of {most:,}{after_scaling}")
-    refuse(values < least / factor - TOLERANCE, f"is below {in_units(least, factor)}, the least allowed")
+    too_low = f"is below {in_units(least, factor)}, the least allowed"
+    refuse(values < -TOLERANCE, too_low)
     if values.dtype.kind in "iu":
+        refuse(values < least / factor, too_low)
         return values.astype(np.int64) * factor
     scaled = values.astype(np.float64) * factor
     rounded = np.rint(scaled)
@@ -48,6 +50,7 @@ def whole(
     if fractional.any():
         advice = "" if scale is None else _scale_advice(scaled[fractional], factor)
         refuse(fractional, f"is not a whole number{after_scaling}{advice}")
+    refuse(rounded < least, too_low)
     ticks: Ints = rounded.astype(np.int64)
     return ticks
 
