@@ -1,0 +1,81 @@
+"""The command line. Each command is a function in the module of its name; it parses, calls and prints."""
+
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated, NoReturn
+
+import typer
+
+from uprms.cli.common import ExitCode, complain, finish, out
+from uprms.core.threads import engines_still_running
+from uprms.model import InputError
+from uprms.model.versions import versions
+
+_PANELS = {
+    "Solve and check": ("solve", "validate", "bound", "certify", "plot"),
+    "Many instances": ("compare", "regress", "crosscheck", "paper"),
+    "Files": ("example", "generate", "convert", "export"),
+}
+_PANEL_OF = {command: panel for panel, commands in _PANELS.items() for command in commands}
+
+
+def _show_versions(asked: bool) -> None:
+    if asked:
+        for package, version in versions().items():
+            out.print(f"{package} {version}")
+        finish(ExitCode.OK)
+
+
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_show_versions, is_eager=True, help="Show our and the solvers' versions."
+        ),
+    ] = False,
+) -> None:
+    """Solve, bound and certify schedules for unrelated parallel machines with setups, releases and resources.
+
+    Exit codes: 0 positive verdict, 1 negative verdict, 2 unusable input, 3 no answer, 130 interrupted.
+    """
+
+
+def _application(first_word: str | None) -> typer.Typer:
+    """Only the command that is called for is loaded, which keeps the start-up short."""
+    application = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    application.callback()(_root)
+    for name in [first_word] if first_word in _PANEL_OF else _PANEL_OF:
+        if find_spec(f"uprms.cli.{name}"):
+            command = getattr(import_module(f"uprms.cli.{name}"), name)
+            application.command(name, rich_help_panel=_PANEL_OF[name])(command)
+    return application
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Carry out one command line in this process, and return its exit code."""
+    try:
+        _application(arguments[0] if arguments else None)(list(arguments), prog_name="uprms")
+    except SystemExit as leaving:
+        return int(leaving.code or 0)
+    except (InputError, OSError) as error:
+        complain(error)
+        return ExitCode.BAD_INPUT
+    except KeyboardInterrupt:
+        return ExitCode.INTERRUPTED
+    return ExitCode.OK
+
+
+def main() -> NoReturn:
+    """The `uprms` program."""
+    code = run(sys.argv[1:])
+    if engines_still_running():
+        os._exit(code)
+    sys.exit(code)

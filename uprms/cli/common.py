@@ -1,0 +1,103 @@
+"""What every command shares: the two consoles, JSON lines and the exit codes.
+
+A command prints with `out.print` or `emit`, raises `InputError` for unusable input, and ends either by
+returning (exit 0) or with `finish(code)`.
+"""
+
+import errno
+import json
+import os
+import sys
+from collections.abc import Iterable, Mapping
+from enum import IntEnum
+from typing import IO, NoReturn, TextIO, cast
+
+import typer
+from rich.console import Console
+from rich.text import Text
+
+from uprms.report.text import printable
+
+
+class ExitCode(IntEnum):
+    OK = 0
+    NEGATIVE = 1
+    BAD_INPUT = 2
+    NO_ANSWER = 3
+    INTERRUPTED = 130
+
+
+_GRAVEST_FIRST = (ExitCode.INTERRUPTED, ExitCode.BAD_INPUT, ExitCode.NEGATIVE, ExitCode.NO_ANSWER)
+
+
+class _Stream:
+    """A standard stream that outlives its reader and takes any character.
+
+    A closed pipe must neither cut a command short nor change its exit code, which is the verdict.
+    """
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    @property
+    def _file(self) -> TextIO | None:
+        return cast(TextIO | None, getattr(sys, self._name))
+
+    @property
+    def encoding(self) -> str:
+        return getattr(self._file, "encoding", None) or "utf-8"
+
+    def isatty(self) -> bool:
+        return self._file is not None and self._file.isatty()
+
+    def write(self, text: str) -> int:
+        if file := self._file:
+            try:
+                file.write(text.encode(self.encoding, "backslashreplace").decode(self.encoding))
+                file.flush()
+            except OSError as error:
+                # What is still buffered would fail again when Python exits.
+                os.dup2(os.open(os.devnull, os.O_WRONLY), file.fileno())
+                if error.errno not in (errno.EPIPE, errno.EINVAL, errno.EIO):  # the reader has gone
+                    raise
+        return len(text)
+
+    def flush(self) -> None:
+        """Every write has been flushed."""
+
+
+def _console(stream: str) -> Console:
+    return Console(file=cast(IO[str], _Stream(stream)), markup=False, emoji=False, highlight=False)
+
+
+# Neither reads markup, so users' text stays text. Style with `rich.text.Text`.
+out = _console("stdout")
+err = _console("stderr")
+
+
+def emit(record: Mapping[str, object]) -> None:
+    """One JSON object on one line of standard output."""
+    out.file.write(json.dumps(record, allow_nan=False) + "\n")
+
+
+def say(message: str, style: str = "") -> None:
+    """One unbroken line on standard error."""
+    err.print(Text(printable(message), style), soft_wrap=True)
+
+
+def complain(error: Exception) -> None:
+    """The one message for input that cannot be used."""
+    message = str(error)
+    if isinstance(error, OSError):
+        message = ": ".join(str(part) for part in (error.filename, error.strerror) if part) or message
+    err.print(Text.assemble(("error: ", "bold red"), printable(message)), soft_wrap=True)
+
+
+def gravest(codes: Iterable[ExitCode]) -> ExitCode:
+    """The exit code for several verdicts together."""
+    seen = set(codes)
+    return next((code for code in _GRAVEST_FIRST if code in seen), ExitCode.OK)
+
+
+def finish(code: int) -> NoReturn:
+    raise typer.Exit(int(code))

@@ -1,0 +1,147 @@
+"""Arguments and options that several commands share. Each is a type; the command gives the default.
+
+def command(as_json: Json = False, time_limit: TimeLimit = 10.0, scale: Scale = 1) -> None: ...
+"""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+from typer import Argument, Option
+
+from uprms.model import EngineOptions, InputError
+
+_READING = "Reading the instance"
+_SCHEDULES = "Reading schedules"
+_ENGINES = "Settings of single engines"
+
+InstanceFile = Annotated[Path, Argument(metavar="INSTANCE", help="The instance, in any known format.")]
+ScheduleFile = Annotated[Path, Argument(metavar="SCHEDULE", help="The schedule, in any known format.")]
+
+Json = Annotated[bool, Option("--json", help="Print one JSON object per line, and nothing else.")]
+Plot = Annotated[
+    Path | None, Option("--plot", metavar="FILE", help="Draw the schedule: .png, .svg, .pdf or .html.")
+]
+TimeLimit = Annotated[float, Option("--time-limit", metavar="S", help="Seconds of wall time.")]
+Workers = Annotated[
+    int | None, Option("--workers", metavar="N", help="Cores to use.", show_default="all available")
+]
+Seed = Annotated[int, Option("--seed", metavar="N", help="Seed of the random choices.")]
+Iterations = Annotated[
+    int | None,
+    Option("--iterations", metavar="N", help="Moves for each worker of a search; makes vns repeatable."),
+]
+
+Format = Annotated[
+    str | None,
+    Option(
+        "--format",
+        metavar="NAME",
+        help="The instance's format, if it is not to be recognised by content.",
+        rich_help_panel=_READING,
+    ),
+]
+Scale = Annotated[
+    int,
+    Option(
+        "--scale",
+        metavar="N",
+        help="A factor that makes fractional times whole. Results stay in your units.",
+        rich_help_panel=_READING,
+    ),
+]
+SetupBeforeRelease = Annotated[
+    bool | None,
+    Option(
+        "--setup-before-release/--no-setup-before-release",
+        help="Whether a setup may run before its job's release date.",
+        show_default=False,
+        rich_help_panel="Rules",
+    ),
+]
+SetupHoldsResources = Annotated[
+    bool | None,
+    Option(
+        "--setup-holds-resources/--no-setup-holds-resources",
+        help="Whether resources are held during the setup too.",
+        show_default=False,
+        rich_help_panel="Rules",
+    ),
+]
+
+StartMeans = Annotated[
+    Literal["setup", "processing"] | None,
+    Option("--start-means", help="What a schedule's start is the start of.", rich_help_panel=_SCHEDULES),
+]
+JobBase = Annotated[
+    int | None,
+    Option("--job-base", metavar="0|1", help="The number of the first job.", rich_help_panel=_SCHEDULES),
+]
+MachineBase = Annotated[
+    int | None,
+    Option(
+        "--machine-base", metavar="0|1", help="The number of the first machine.", rich_help_panel=_SCHEDULES
+    ),
+]
+
+MemoryMb = Annotated[
+    int | None,
+    Option(
+        "--memory-mb",
+        metavar="N",
+        help="bnb: the cap on its table of explored states.",
+        show_default=str(EngineOptions.memory_mb),
+        rich_help_panel=_ENGINES,
+    ),
+]
+MilpSolver = Annotated[
+    Literal["scip", "highs"] | None,
+    Option(
+        "--milp-solver",
+        help="milp and milp-paper: the solver.",
+        show_default=EngineOptions.milp_solver,
+        rich_help_panel=_ENGINES,
+    ),
+]
+Neighbourhoods = Annotated[
+    str | None,
+    Option(
+        "--neighbourhoods",
+        metavar="LIST",
+        help="vns-paper: the neighbourhoods to use, separated by commas.",
+        show_default=",".join(EngineOptions.neighbourhoods),
+        rich_help_panel=_ENGINES,
+    ),
+]
+FirstStage = Annotated[
+    Literal["erd", "spt", "lpt", "none"] | None,
+    Option(
+        "--first-stage",
+        help="vns-paper: the dispatching rule of the first stage; none for a random start.",
+        show_default=EngineOptions.first_stage,
+        rich_help_panel=_ENGINES,
+    ),
+]
+
+
+def engine_options(
+    memory_mb: int | None = None,
+    milp_solver: str | None = None,
+    neighbourhoods: str | None = None,
+    first_stage: str | None = None,
+) -> EngineOptions:
+    """The four options above as the engines take them; None keeps a default."""
+    default = EngineOptions()
+    if memory_mb is not None and memory_mb < 1:
+        raise InputError(f"must be at least 1, not {memory_mb}", "--memory-mb")
+    chosen = default.neighbourhoods
+    if neighbourhoods is not None:
+        chosen = tuple(dict.fromkeys(neighbourhoods.upper().replace(",", " ").split()))
+        if not chosen or not set(chosen) <= set(default.neighbourhoods):
+            known = ", ".join(default.neighbourhoods)
+            raise InputError(f"must be one or more of {known}, not {neighbourhoods!r}", "--neighbourhoods")
+    return EngineOptions(
+        memory_mb=memory_mb or default.memory_mb,
+        milp_solver=milp_solver or default.milp_solver,
+        neighbourhoods=chosen,
+        first_stage=first_stage or default.first_stage,
+    )

@@ -1,0 +1,1 @@
+"""How results are shown: tables, JSON records, charts and pages. All times are in the user's units."""
