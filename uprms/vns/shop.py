@@ -1,0 +1,80 @@
+"""The instance as the search kernels see it."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from uprms.core.jit import inline
+from uprms.core.tables import NEVER, Tables
+from uprms.model.numbers import Ints
+
+
+class Shop(NamedTuple):
+    processing: Ints  # [job, machine]; 0 where not usable
+    setup: NDArray[np.int32]  # as in Tables
+    release: Ints
+    # The resources are packed side by side into as few words as hold them, each under a guard bit. `empty`
+    # is biased so that adding demands sets a guard bit exactly when that resource is overloaded.
+    demand: Ints  # [word, job, machine or 0]
+    empty: Ints  # [word]
+    guard: Ints  # [word]
+    choices: Ints  # [job, rank]: its usable machines, the quickest first
+    choice_count: Ints  # [job]
+    holds: int  # 1 if setup_holds_resources
+    early: int  # 1 if setup_before_release
+
+
+def make_shop(tables: Tables) -> Shop:
+    rules = tables.instance.rules
+    duration = np.where(tables.usable, tables.processing + tables.least_setup, NEVER)
+    return Shop(
+        tables.processing,
+        tables.setup,
+        tables.instance.release.copy(),
+        *_pack(tables),
+        np.argsort(duration, axis=1, kind="stable"),
+        tables.usable.sum(axis=1),
+        int(rules.setup_holds_resources),
+        int(rules.setup_before_release),
+    )
+
+
+def _pack(tables: Tables) -> tuple[Ints, Ints, Ints]:
+    demand: list[Ints] = []
+    empty: list[int] = []
+    guard: list[int] = []
+    shift = 0
+    for resource, capacity in enumerate(tables.capacity.tolist()):
+        bits = capacity.bit_length()
+        if not demand or shift + bits + 1 > 63:
+            demand.append(np.zeros(tables.demand.shape[:2], np.int64))
+            empty.append(0)
+            guard.append(0)
+            shift = 0
+        # A demand above the capacity is on a machine that the job cannot use.
+        demand[-1] += np.minimum(tables.demand[:, :, resource], capacity) << shift
+        empty[-1] += (2**bits - 1 - capacity) << shift
+        guard[-1] += 2**bits << shift
+        shift += bits + 1
+    words = np.array(demand, np.int64).reshape(len(demand), *tables.demand.shape[:2])
+    return words, np.array(empty, np.int64), np.array(guard, np.int64)
+
+
+@inline
+def at(index: int) -> int:
+    """An index known not to be negative, which spares numba its test for counting from the end."""
+    return np.uint64(index)  # type: ignore[return-value]
+
+
+@inline
+def setup_time(shop: Shop, machine: int, previous: int, job: int) -> int:
+    """`previous` is -1 for a machine's first job."""
+    row = min(previous + 1, shop.setup.shape[1] - 1)
+    return np.int64(shop.setup[at(machine), at(row), at(job)])  # type: ignore[return-value]
+
+
+@inline
+def demand_word(shop: Shop, word: int, job: int, machine: int) -> int:
+    packed: int = shop.demand[at(word), at(job), at(min(machine, shop.demand.shape[2] - 1))]
+    return packed
