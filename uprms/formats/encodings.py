@@ -1,0 +1,73 @@
+"""From bytes to text, whatever saved them."""
+
+import codecs
+from collections.abc import Iterable
+from contextlib import suppress
+
+from uprms.model import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it begins with
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_CODE_PAGES = (
+    *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874"),
+    *("cp932", "gb18030", "cp949", "cp950", "mac-roman", "cp850", "iso8859-15", "iso8859-2", "latin-1"),
+)
+_OTHER_FILES = {
+    b"\x1f\x8b": "is compressed with gzip; unpack it first",
+    b"\xd0\xcf\x11\xe0": "is an old (.xls) or password-protected workbook; save it as a plain .xlsx",
+    b"%PDF": "is a PDF document, not data",
+}
+_NAMES_TO_TRY = 50
+
+
+def decode(data: bytes, notes: list[str], names: Iterable[str] = ()) -> str:
+    """The text. A code page is not marked, so it is the one that spells most of the expected `names`."""
+    for opening, cause in _OTHER_FILES.items():
+        if data.startswith(opening):
+            raise InputError(cause)
+    encoding = _unicode_encoding(data)
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise InputError(f"is not valid {encoding.upper()} text", f"byte {error.start + 1}") from None
+        encoding, text = _from_code_page(data, names)
+        notes.append(f"The text is not UTF-8, and was read in the code page {encoding}.")
+    text = text.lstrip("\ufeff").rstrip("\0\x1a")  # DOS ends a file with Ctrl-Z
+    if "\0" in text:
+        raise InputError("is not a text file")
+    if not text or text.isspace():
+        raise InputError("is empty")
+    return text
+
+
+def _unicode_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, the zero bytes of digits and separators give a wide encoding away.
+    head = data[:400]
+    zeros = tuple(head[offset::4].count(0) * 8 > len(head) for offset in range(4))
+    return {
+        (False, True, False, True): "utf-16-le",
+        (True, False, True, False): "utf-16-be",
+        (False, True, True, True): "utf-32-le",
+        (True, True, True, False): "utf-32-be",
+    }.get(zeros)
+
+
+def _from_code_page(data: bytes, names: Iterable[str]) -> tuple[str, str]:
+    telling = [name for name in names if not name.isascii()][:_NAMES_TO_TRY]
+
+    def names_spelt(page: str) -> int:
+        return sum(name.encode(page, "replace") in data for name in telling)
+
+    for page in sorted(_CODE_PAGES if telling else ["cp1252"], key=names_spelt, reverse=True):
+        with suppress(UnicodeDecodeError):
+            return page, data.decode(page)
+    return "latin-1", data.decode("latin-1")

@@ -1,0 +1,75 @@
+"""Matches the jobs and machines that a file mentions, by name or by number, with an instance's."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+_NUMBER = re.compile(r"(?:(j|job|t|task|m|machine)[ _#-]?)?([0-9]{1,9})(?:[.,]0*)?")
+
+
+class Reading(NamedTuple):
+    base: int | None  # None: by name
+    found: dict[str, int]  # for each label that it can place, the index in the instance
+
+
+def folded(name: str) -> str:
+    """The same for names that differ only in case, spacing or Unicode spelling."""
+    plain = unicodedata.normalize("NFKC", name).casefold().replace("\u200b", "").replace("\u2019", "'")
+    return " ".join(plain.split()).lstrip("'")
+
+
+def by_name(labels: Iterable[str], names: Sequence[str]) -> dict[str, int]:
+    exact = {name: index for index, name in enumerate(names)}
+    labels = list(labels)
+    if all(text in exact for text in labels):
+        return {text: exact[text] for text in labels}
+    keys = [_key(name) for name in names]
+    uses = Counter(keys)
+    loose = {key: index for index, key in enumerate(keys) if uses[key] == 1}
+    found = {text: exact.get(text, exact.get(text.strip(), loose.get(_key(text)))) for text in labels}
+    return {text: index for text, index in found.items() if index is not None}
+
+
+def _key(name: str) -> str:
+    """A spreadsheet turns the name 007 into 7, and pandas 7 into 7.0."""
+    match = _NUMBER.fullmatch(text := folded(name))
+    return str(int(match[2])) if match and not match[1] else text
+
+
+def readings(
+    labels: Iterable[str], names: Sequence[str], asked: int | None, usual: int | None
+) -> list[Reading]:
+    """The readings that place the most labels; several if that does not decide.
+
+    `asked` is the base that the user gave, and `usual` that of a layout which has only numbers.
+    """
+    distinct = list(dict.fromkeys(labels))
+    named = Reading(None, by_name(distinct, names))
+    if asked is None and usual is None and len(named.found) == len(distinct):
+        return [named]
+    matches = [match for text in distinct if (match := _NUMBER.fullmatch(folded(text)))]
+    if len(matches) < len(distinct):
+        return [named]
+    numbers = {text: int(match[2]) for text, match in zip(distinct, matches, strict=True)}
+    counted = [
+        Reading(base, {text: n - base for text, n in numbers.items() if 0 <= n - base < len(names)})
+        for base in (0, 1)
+    ]
+    if asked is not None:
+        return [counted[asked]]
+    if usual is not None:
+        other = counted[1 - usual]
+        return [other if len(counted[usual].found) < len(other.found) == len(distinct) else counted[usual]]
+    if any(match[1] for match in matches):
+        # `M0` or `Job 3` is a number only if that explains every label and the instance's names are as plain.
+        plain = all(_counts_to(name, number) for number, name in enumerate(names, 1))
+        counted = [reading for reading in counted if plain and len(reading.found) == len(distinct)]
+    most = max(len(reading.found) for reading in (named, *counted))
+    return [named] if len(named.found) == most else [one for one in counted if len(one.found) == most]
+
+
+def _counts_to(name: str, number: int) -> bool:
+    match = _NUMBER.fullmatch(folded(name))
+    return match is not None and int(match[2]) == number
