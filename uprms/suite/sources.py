@@ -1,0 +1,151 @@
+"""Finds the instances among files, folders and objects, and gives each a name of its own."""
+
+import os
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from uprms.model import InputError, Instance
+
+Given = Instance | str | os.PathLike[str]
+RUNS_FILE = "runs.jsonl"
+
+_PAPERWORK = re.compile(r"(readme|licen[cs]e|copying|notice|changelog|citation|makefile)(\.\w+)?", re.I)
+_LITTER = re.compile(r"\..*|~\$.*|__pycache__|__MACOSX|Thumbs\.db|desktop\.ini")
+_OTHER_KINDS = {
+    ".md",
+    ".rst",
+    ".html",
+    ".pdf",
+    ".png",
+    ".jpg",
+    ".svg",
+    ".py",
+    ".sh",
+    ".ipynb",
+    ".xml",
+    ".log",
+}
+_OUR_OTHER_FORMATS = re.compile(rb'"format"\s*:\s*"uprms-(schedule|certificate)/')
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    origin: Instance | Path
+
+    @property
+    def stem(self) -> str:
+        """The name that it would have if no other instance shared it."""
+        return self.origin.stem if isinstance(self.origin, Path) else self.origin.name
+
+    def load(self, reading: dict[str, Any]) -> Instance:
+        from uprms.formats import read
+
+        if isinstance(self.origin, Path):
+            return read(self.origin, **reading)
+        rules = {rule: value for rule, value in reading.items() if rule.startswith("setup_")}
+        changed = {rule: value for rule, value in rules.items() if value is not None}
+        return self.origin.with_rules(replace(self.origin.rules, **changed))
+
+
+def listed(given: Given | Iterable[Given]) -> list[Given]:
+    return [given] if isinstance(given, Instance | str | os.PathLike) else list(given)
+
+
+def discover(
+    given: Given | Iterable[Given], ignore: Sequence[Path] = ()
+) -> tuple[tuple[Source, ...], tuple[Path, ...]]:
+    """The instances in the order given, and what was passed over in folders as plainly something else."""
+    origins: dict[object, Instance | Path] = {}
+    skipped: list[Path] = []
+    seen = {path.resolve() for path in ignore}
+    for item in listed(given):
+        if isinstance(item, Instance):
+            origins[id(item)] = item
+            continue
+        path = Path(item)
+        if not os.path.exists(path):  # noqa: PTH110 (Path.exists raises on a name that is too long)
+            raise InputError("there is no such file or folder", file=str(path))
+        for file in _walk(path, seen, skipped) if path.is_dir() else [path]:
+            origins.setdefault(_absolute(file), file)
+    if not origins:
+        passed = f"; passed over {', '.join(path.name for path in skipped[:5])}" if skipped else ""
+        raise InputError(f"there are none{passed}", "instances")
+    return _named(list(origins.values())), tuple(skipped)
+
+
+def _walk(folder: Path, seen: set[Path], skipped: list[Path]) -> Iterator[Path]:
+    seen.add(folder.resolve())  # a link may lead back up
+    try:
+        paths = sorted(folder.iterdir(), key=lambda path: _natural(path.name))
+    except OSError as error:
+        raise InputError(f"cannot be listed: {error.strerror}", file=str(folder)) from None
+    for path in paths:
+        if Path(os.path.realpath(path)) in seen or _is_something_else(path):
+            skipped.append(path)
+        elif path.is_dir():
+            yield from _walk(path, seen, skipped)
+        else:
+            yield path
+
+
+def _is_something_else(path: Path) -> bool:
+    """When in doubt it is not: the file is then read, and gets a failed row if it is no instance."""
+    if _LITTER.fullmatch(path.name):
+        return True
+    try:
+        if path.is_dir():
+            return (path / RUNS_FILE).exists()
+        if _PAPERWORK.fullmatch(path.name) or path.suffix.lower() in _OTHER_KINDS:
+            return True
+        if not path.is_file():
+            return path.exists()  # reading a pipe would never end; a broken link gets its row
+        with path.open("rb") as file:
+            head = file.read(400).replace(b"\0", b"")
+    except OSError:
+        return False
+    return bool(_OUR_OTHER_FORMATS.search(head)) or _is_reference(path)
+
+
+def _is_reference(path: Path) -> bool:
+    from uprms.formats.references import read_references
+
+    try:
+        return path.suffix.lower() in (".csv", ".tsv") and read_references(path) is not None
+    except InputError:
+        return False
+
+
+def _natural(name: str) -> list[str | int]:
+    return [int(part) if i % 2 else part for i, part in enumerate(re.split(r"([0-9]+)", name))]
+
+
+def _absolute(path: Path) -> Path:
+    return path.parent.resolve() / path.name
+
+
+def _named(origins: list[Instance | Path]) -> tuple[Source, ...]:
+    """Files that share a stem are told apart by their folders, and failing that by their extensions."""
+    sharing = defaultdict(list)
+    for origin in origins:
+        if isinstance(origin, Path):
+            sharing[origin.stem].append(_absolute(origin))
+
+    def name(origin: Instance | Path) -> str:
+        if isinstance(origin, Instance):
+            return origin.name
+        path, group = _absolute(origin), sharing[origin.stem]
+        relative = path.relative_to(os.path.commonpath([other.parent for other in group]))
+        alone = sum(other.parent == path.parent for other in group) == 1
+        return (relative.parent / (path.stem if alone else path.name)).as_posix()
+
+    # A file name need not be valid Unicode, but the stored rows must be.
+    sources = tuple(Source(name(o).encode(errors="backslashreplace").decode(), o) for o in origins)
+    for shared, uses in Counter(source.name for source in sources).items():
+        if uses > 1:
+            raise InputError(f"{uses} are called {shared!r}; give each a name of its own", "instances")
+    return sources
