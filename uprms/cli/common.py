@@ -10,12 +10,14 @@ import os
 import sys
 from collections.abc import Iterable, Mapping
 from enum import IntEnum
+from pathlib import Path
 from typing import IO, NoReturn, TextIO, cast
 
 import typer
 from rich.console import Console
 from rich.text import Text
 
+from uprms.model import Verdict
 from uprms.report.text import printable
 
 
@@ -91,6 +93,24 @@ def complain(error: Exception) -> None:
     if isinstance(error, OSError):
         message = ": ".join(str(part) for part in (error.filename, error.strerror) if part) or message
     err.print(Text.assemble(("error: ", "bold red"), printable(message)), soft_wrap=True)
+
+
+def tell_saved(what: str, path: Path, preposition: str = "as") -> None:
+    out.print(Text(printable(f"Saved the {what} {preposition} {path}"), "dim"), soft_wrap=True)
+
+
+def shout(contradiction: str | None) -> ExitCode:
+    """A contradiction goes to standard error too, where neither --json nor a redirection hides it."""
+    if contradiction is None:
+        return ExitCode.OK
+    say(f"CONTRADICTION: {contradiction}", "bold white on red")
+    return ExitCode.NEGATIVE
+
+
+def verdict_code(verdict: Verdict) -> ExitCode:
+    if not verdict.feasible:
+        return ExitCode.NEGATIVE
+    return ExitCode.OK if verdict.unconfirmed_makespan is None else ExitCode.NO_ANSWER
 
 
 def gravest(codes: Iterable[ExitCode]) -> ExitCode:

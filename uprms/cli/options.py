@@ -4,7 +4,7 @@ def command(as_json: Json = False, time_limit: TimeLimit = 10.0, scale: Scale = 
 """
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from typer import Argument, Option
 
@@ -82,6 +82,15 @@ MachineBase = Annotated[
         "--machine-base", metavar="0|1", help="The number of the first machine.", rich_help_panel=_SCHEDULES
     ),
 ]
+Pick = Annotated[
+    int | None,
+    Option(
+        "--pick",
+        metavar="N",
+        help="Which schedule, from 1, of a file that holds several.",
+        rich_help_panel=_SCHEDULES,
+    ),
+]
 
 MemoryMb = Annotated[
     int | None,
@@ -121,6 +130,26 @@ FirstStage = Annotated[
         rich_help_panel=_ENGINES,
     ),
 ]
+Rmax = Annotated[
+    int | None,
+    Option(
+        "--rmax",
+        metavar="N",
+        help="vns-paper: rejections that end a local search.",
+        show_default="10 for each job",
+        rich_help_panel=_ENGINES,
+    ),
+]
+Vmax = Annotated[
+    int | None,
+    Option(
+        "--vmax",
+        metavar="N",
+        help="vns-paper: rounds of local search; 0 for stage one alone.",
+        show_default=str(EngineOptions.vmax),
+        rich_help_panel=_ENGINES,
+    ),
+]
 
 
 def engine_options(
@@ -128,20 +157,22 @@ def engine_options(
     milp_solver: str | None = None,
     neighbourhoods: str | None = None,
     first_stage: str | None = None,
+    rmax: int | None = None,
+    vmax: int | None = None,
 ) -> EngineOptions:
-    """The four options above as the engines take them; None keeps a default."""
-    default = EngineOptions()
-    if memory_mb is not None and memory_mb < 1:
-        raise InputError(f"must be at least 1, not {memory_mb}", "--memory-mb")
-    chosen = default.neighbourhoods
-    if neighbourhoods is not None:
-        chosen = tuple(dict.fromkeys(neighbourhoods.upper().replace(",", " ").split()))
-        if not chosen or not set(chosen) <= set(default.neighbourhoods):
-            known = ", ".join(default.neighbourhoods)
-            raise InputError(f"must be one or more of {known}, not {neighbourhoods!r}", "--neighbourhoods")
-    return EngineOptions(
-        memory_mb=memory_mb or default.memory_mb,
-        milp_solver=milp_solver or default.milp_solver,
-        neighbourhoods=chosen,
-        first_stage=first_stage or default.first_stage,
-    )
+    """The options above as the engines take them; None keeps a default."""
+    listed = None if neighbourhoods is None else tuple(neighbourhoods.upper().replace(",", " ").split())
+    given: dict[str, Any] = {
+        "memory_mb": memory_mb,
+        "milp_solver": milp_solver,
+        "neighbourhoods": listed,
+        "first_stage": first_stage,
+        "rmax": rmax,
+        "vmax": vmax,
+    }
+    return EngineOptions(**{name: value for name, value in given.items() if value is not None})
+
+
+def check_time_limit(seconds: float) -> None:
+    if not seconds >= 0:
+        raise InputError(f"must be 0 seconds or more, not {seconds}", "--time-limit")

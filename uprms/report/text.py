@@ -1,6 +1,11 @@
 """Words and numbers as they are shown."""
 
+import math
 import re
+
+from rich.cells import cell_len, set_cell_size
+
+from uprms.model import Instance
 
 # Control characters, line separators, direction overrides, and what XML or UTF-8 cannot hold.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -11,5 +16,45 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
+def shortened(text: str, width: int) -> str:
+    """At most `width` cells. The middle goes, because names tend to differ at their ends."""
+    if cell_len(text) <= width:
+        return text
+    head = set_cell_size(text, width // 2).rstrip()
+    tail = set_cell_size(text[::-1], width - cell_len(head) - 1).rstrip()[::-1]
+    return f"{head}~{tail}"
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def time_text(instance: Instance, ticks: int) -> str:
+    """A time in the user's units. Six decimals tell ticks apart at the largest scale."""
+    value = instance.in_units(ticks)
+    return str(value) if isinstance(value, int) else f"{value:.6f}".rstrip("0")
+
+
+def gap_text(gap: float) -> str:
+    """Rounded up, because it is read as "at most"."""
+    return f"{math.ceil(round(gap * 10_000, 6)) / 100:.2f}%"
+
+
+def described(instance: Instance) -> str:
+    return "; ".join(filter(None, (_sizes(instance), _rules(instance))))
+
+
+def _sizes(instance: Instance) -> str:
+    sizes = {"job": instance.jobs, "machine": instance.machines, "resource": instance.resources}
+    return ", ".join(counted(len(names), noun) for noun, names in sizes.items() if names)
+
+
+def _rules(instance: Instance) -> str:
+    """The rules, as far as they make a difference to this instance; empty if neither does."""
+    rules, parts = instance.rules, []
+    if instance.release.any():
+        parts.append("may run before the release" if rules.setup_before_release else "wait for the release")
+    if instance.resources:
+        parts.append("hold resources" if rules.setup_holds_resources else "hold no resources")
+    has_setups = instance.setup is not None or instance.initial_setup.any()
+    return f"setups {' and '.join(parts)}" if parts and has_setups else ""

@@ -1,0 +1,54 @@
+"""`uprms convert`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from uprms.cli import options
+from uprms.cli.common import out, tell_saved
+from uprms.cli.reading import ScheduleReader, read_instance
+from uprms.formats import write, write_schedule
+from uprms.formats.files import check_output
+from uprms.model import InputError
+from uprms.report import tables
+
+
+def convert(
+    source: Annotated[Path, Argument(metavar="IN", help="An instance, or with --instance a schedule.")],
+    target: Annotated[Path, Argument(metavar="OUT", help="The file to write.")],
+    instance_file: Annotated[
+        Path | None, Option("--instance", metavar="INSTANCE", help="IN is a schedule for this instance.")
+    ] = None,
+    to: Annotated[
+        str | None,
+        Option("--to", metavar="NAME", help="The format to write, if OUT's name does not show it."),
+    ] = None,
+    allow_loss: Annotated[
+        bool, Option("--allow-loss", help="Write an instance even if the format cannot hold all of it.")
+    ] = False,
+    format: options.Format = None,
+    scale: options.Scale = 1,
+    setup_before_release: options.SetupBeforeRelease = None,
+    setup_holds_resources: options.SetupHoldsResources = None,
+    start_means: options.StartMeans = None,
+    job_base: options.JobBase = None,
+    machine_base: options.MachineBase = None,
+    pick: options.Pick = None,
+) -> None:
+    """Write an instance or a schedule in another format."""
+    check_output(target, filter(None, (source, instance_file)))
+    if instance_file is None and (start_means, job_base, machine_base, pick) != (None,) * 4:
+        raise InputError("the options for reading schedules need --instance, which says that IN is one")
+    instance = read_instance(
+        instance_file or source, format, scale, setup_before_release, setup_holds_resources
+    )
+    if instance_file is None:
+        write(instance, target, format=to, allow_loss=allow_loss)
+        out.print(tables.notes_list(instance.notes))
+        tell_saved("instance", target)
+    else:
+        schedule = ScheduleReader(instance, start_means, job_base, machine_base).one(source, pick)
+        write_schedule(schedule, target, instance, format=to)
+        out.print(tables.notes_list((*instance.notes, *schedule.notes)))
+        tell_saved("schedule", target)

@@ -1,0 +1,101 @@
+"""A long call as a command makes it: with a progress line, and with a result even after Ctrl-C."""
+
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Self, TypeVar, cast
+
+from rich.live import Live
+from rich.text import Text
+
+from uprms.cli.common import ExitCode, err, say
+from uprms.model import Bounds, Certification, Instance, Interrupted, Progress, Result
+from uprms.report.text import gap_text, time_text
+
+Outcome = TypeVar("Outcome", Result, Bounds, Certification)
+Listener = Callable[[Progress], None]
+
+_PATIENCE = 5.0
+
+
+class Running:
+    """Encloses a call and the saving and printing of its outcome.
+
+    The first Ctrl-C stops the call. Once it has been stopped or has ended, Ctrl-C is only noted for a few
+    seconds, so that an impatient hand does not cost the result.
+    """
+
+    def __init__(self, instance: Instance, time_limit: float) -> None:
+        self._instance, self._time_limit = instance, time_limit
+        self._interrupted = False
+        self._deaf_until = 0.0
+        self._listening = False
+
+    def __enter__(self) -> Self:
+        if threading.current_thread() is threading.main_thread():
+            self._listening = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        if self._listening:
+            signal.signal(signal.SIGINT, self._hear)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._listening:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    def _hear(self, *_: object) -> None:
+        self._interrupted = True
+        if time.monotonic() >= self._deaf_until:
+            self._deaf_until = time.monotonic() + _PATIENCE
+            raise KeyboardInterrupt
+
+    def outcome(self, call: Callable[[Listener], Outcome]) -> Outcome:
+        with _progress_line(self._instance, self._time_limit) as progress:
+            try:
+                outcome = call(progress)
+            except Interrupted as interruption:
+                self._interrupted = True
+                outcome = cast(Outcome, interruption.result)
+            self._deaf_until = time.monotonic() + _PATIENCE
+        if self._interrupted:
+            say("Interrupted; this is the best so far.", "yellow")
+        return outcome
+
+    @property
+    def exit_code(self) -> ExitCode:
+        return ExitCode.INTERRUPTED if self._interrupted else ExitCode.OK
+
+
+@contextmanager
+def _progress_line(instance: Instance, time_limit: float) -> Iterator[Listener]:
+    live = Live(console=err, transient=True, auto_refresh=False, redirect_stdout=False, redirect_stderr=False)
+    # FORCE_COLOR makes rich take a log file for a terminal.
+    on_terminal = err.file.isatty() and err.is_interactive
+    told = False
+
+    def show(progress: Progress) -> None:
+        nonlocal told
+        if progress.compiling and not told:
+            told = True
+            say("Compiling the search kernels. This happens once only, and outside the time limit.")
+        if on_terminal:
+            live.update(progress_text(instance, progress, time_limit))
+            live.start()
+            live.refresh()
+
+    try:
+        yield show
+    finally:
+        live.stop()
+
+
+def progress_text(instance: Instance, progress: Progress, time_limit: float) -> Text:
+    makespan, bound = progress.makespan, progress.lower_bound
+    line = Text(f"{progress.seconds:.1f} of {time_limit:g} s", no_wrap=True, overflow="crop")
+    for label, ticks in (("best", makespan), ("bound", bound)):
+        if ticks is not None:
+            line.append(f"  {label} ", "dim").append(time_text(instance, ticks), "bold")
+    if makespan and bound and bound <= makespan:
+        line.append("  gap ", "dim").append(gap_text((makespan - bound) / bound), "bold")
+    return line.append("  compiling" if progress.compiling else "  Ctrl-C stops and keeps the best", "dim")

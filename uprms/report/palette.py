@@ -1,0 +1,14 @@
+"""The colours of the charts and the page. Red is kept for what is wrong."""
+
+INK = "#1f2933"
+FAINT = "#616e7c"
+GRID = "#e4e7eb"
+BAND = "#f5f7fa"
+PROCESSING = "#2f6aa3"
+SETUP = "#f6cf7d"
+SETUP_HATCH = "#b9821a"
+RELEASE = "#1b7f5c"
+USE = "#a9c6dd"
+WRONG = "#d1242f"
+BOUND = "#7b4fb5"
+TONES = {"good": "#1a7f37", "open": "#9a6700", "bad": WRONG}

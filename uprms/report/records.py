@@ -1,0 +1,119 @@
+"""The objects that `--json` prints. Scripts rely on these keys, so none may go or change its meaning."""
+
+from dataclasses import asdict
+
+from uprms.formats import schedule_document
+from uprms.model import (
+    Bounds,
+    CertificateCheck,
+    Certification,
+    Instance,
+    Result,
+    Schedule,
+    Verdict,
+    Violation,
+    ViolationKind,
+)
+
+Record = dict[str, object]
+
+
+def _time(instance: Instance, ticks: int | None) -> int | float | None:
+    return None if ticks is None else instance.in_units(ticks)
+
+
+def _schedule(instance: Instance, schedule: Schedule | None) -> object:
+    return None if schedule is None else schedule_document(schedule, instance)
+
+
+def _context(instance: Instance, *notes: str) -> Record:
+    every_note = list(dict.fromkeys((*instance.notes, *notes)))
+    return {"instance": instance.name, "rules": asdict(instance.rules), "notes": every_note}
+
+
+def _seconds(timed: Result | Bounds | Certification) -> Record:
+    return {"seconds": round(timed.seconds, 4), "compile_seconds": round(timed.compile_seconds, 4)}
+
+
+def violation_record(instance: Instance, violation: Violation) -> Record:
+    amounts = violation.kind is ViolationKind.RESOURCE_OVERLOAD
+    return {
+        "kind": violation.kind.value,
+        "message": violation.message,
+        "jobs": list(violation.jobs),
+        "machine": violation.machine,
+        "resource": violation.resource,
+        "start": _time(instance, violation.start),
+        "end": _time(instance, violation.end),
+        "found": violation.found if amounts else _time(instance, violation.found),
+        "required": violation.required if amounts else _time(instance, violation.required),
+    }
+
+
+def result_record(instance: Instance, result: Result, *notes: str) -> Record:
+    return {
+        "status": result.status.value,
+        "makespan": _time(instance, result.makespan),
+        "lower_bound": _time(instance, result.lower_bound),
+        "gap": result.gap,
+        **_seconds(result),
+        "engine": result.engine,
+        "found_by": result.found_by,
+        "bound_by": result.bound_by,
+        "iterations": result.iterations,
+        "violations": [violation_record(instance, violation) for violation in result.violations],
+        "contradiction": result.contradiction,
+        **_context(instance, *notes, *result.notes),
+        "schedule": _schedule(instance, result.schedule),
+    }
+
+
+def verdict_record(instance: Instance, verdict: Verdict, *notes: str) -> Record:
+    return {
+        "feasible": verdict.feasible,
+        "makespan": _time(instance, verdict.makespan),
+        "unconfirmed_makespan": _time(instance, verdict.unconfirmed_makespan),
+        "violations": [violation_record(instance, violation) for violation in verdict.violations],
+        **_context(instance, *verdict.notes, *notes),
+    }
+
+
+def check_record(instance: Instance, check: CertificateCheck) -> Record:
+    return {
+        "valid": check.valid,
+        "message": check.message,
+        "lower_bound": _time(instance, check.lower_bound),
+        "optimal": check.optimal,
+        "unchecked_bound": _time(instance, check.unchecked_bound),
+        "unchecked_method": check.unchecked_method,
+    }
+
+
+def bounds_record(instance: Instance, bounds: Bounds) -> Record:
+    each = bounds.bounds.items()
+    return {
+        "lower_bound": _time(instance, bounds.lower_bound),
+        "bounds": {method: instance.in_units(bound.value) for method, bound in each},
+        "bound_seconds": {method: round(bound.seconds, 4) for method, bound in each},
+        "cut_short": [method for method, bound in each if not bound.complete],
+        "infeasible": bounds.infeasible,
+        **_seconds(bounds),
+        **_context(instance),
+    }
+
+
+def certification_record(instance: Instance, found: Certification) -> Record:
+    certificate = found.certificate
+    return {
+        **verdict_record(instance, found.verdict, *found.notes),
+        "lower_bound": _time(instance, found.lower_bound),
+        "best_makespan": _time(instance, found.best_makespan),
+        "optimal": found.optimal,
+        "gap": found.gap,
+        "bound_by": found.bound_by,
+        "rechecked_bound": _time(instance, certificate.lower_bound) if certificate else None,
+        "rechecked_by": certificate.method if certificate else None,
+        "contradiction": found.contradiction,
+        **_seconds(found),
+        "better": _schedule(instance, found.better),
+    }

@@ -1,0 +1,151 @@
+"""An outcome in words, which the terminal, the charts and the page all show."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from uprms.model import Bounds, CertificateCheck, Certification, Instance, Result, Status, Verdict
+from uprms.report.text import counted, gap_text, time_text
+
+Tone = Literal["good", "open", "bad"]
+
+
+@dataclass(frozen=True)
+class Fact:
+    label: str
+    value: str
+    remark: str = ""
+
+
+@dataclass(frozen=True)
+class Summary:
+    headline: str
+    tone: Tone
+    explanation: str = ""
+    facts: tuple[Fact, ...] = ()
+    notes: tuple[str, ...] = ()
+    lower_bound: int | None = None  # for a chart to mark
+
+
+def of_verdict(instance: Instance, verdict: Verdict) -> Summary:
+    facts = () if verdict.makespan is None else (Fact("makespan", time_text(instance, verdict.makespan)),)
+    summary = Summary("Feasible", "good", "", facts, verdict.notes)
+    if not verdict.keeps_constraints:
+        explanation = f"The schedule has {counted(len(verdict.violations), 'violation')}."
+        return replace(summary, headline="Infeasible", tone="bad", explanation=explanation)
+    if not verdict.feasible:
+        explanation = "The schedule keeps every constraint, but its makespan is not the one that it claims."
+        return replace(summary, headline="False claim", tone="bad", explanation=explanation)
+    if verdict.unconfirmed_makespan is not None:
+        explanation = (
+            f"The sequences are feasible, but our timing of them misses the claimed makespan of "
+            f"{time_text(instance, verdict.unconfirmed_makespan)}. Another timing may reach it."
+        )
+        return replace(summary, headline="Unconfirmed claim", tone="open", explanation=explanation)
+    return summary
+
+
+def of_check(instance: Instance, verdict: Verdict, check: CertificateCheck) -> Summary:
+    """A verdict, together with the recheck of a certificate."""
+    summary = of_verdict(instance, verdict)
+    state = {True: "valid", False: "invalid", None: "not rechecked"}[check.valid]
+    facts = [*summary.facts, Fact("certificate", state, check.message)]
+    if check.valid and check.lower_bound is not None:
+        facts.append(Fact("lower bound", time_text(instance, check.lower_bound), "rechecked"))
+        facts += _unchecked(instance, check.unchecked_bound, check.unchecked_method)
+        if verdict.keeps_constraints and verdict.makespan and check.lower_bound and not check.optimal:
+            facts += _gap((verdict.makespan - check.lower_bound) / check.lower_bound)
+        summary = replace(summary, lower_bound=check.lower_bound)
+    summary = replace(summary, facts=tuple(facts))
+    if summary.tone == "bad":
+        return summary
+    if check.valid is False:
+        return replace(summary, headline=f"{summary.headline}, but the certificate fails", tone="bad")
+    if check.valid is None:
+        return replace(summary, headline=f"{summary.headline}, but the recheck is unfinished", tone="open")
+    return replace(summary, headline="Optimal") if check.optimal and summary.tone == "good" else summary
+
+
+_STATUSES: dict[Status, tuple[Tone, str]] = {
+    Status.OPTIMAL: ("good", "No schedule is shorter."),
+    Status.FEASIBLE: ("good", "Not proved optimal."),
+    Status.INFEASIBLE: ("bad", "No schedule exists."),
+    Status.UNKNOWN: ("open", "No schedule was found within the limits."),
+    Status.REJECTED: ("bad", "The validator refused the engine's schedule."),
+}
+
+
+def of_result(instance: Instance, result: Result, *notes: str) -> Summary:
+    facts = []
+    if result.makespan is not None:
+        facts.append(Fact("makespan", time_text(instance, result.makespan), f"found by {result.found_by}"))
+    if result.lower_bound is not None:
+        facts.append(Fact("lower bound", time_text(instance, result.lower_bound), f"by {result.bound_by}"))
+    facts += _gap(result.gap)
+    tone, explanation = _STATUSES[result.status]
+    if result.status is Status.INFEASIBLE:
+        return Summary("Infeasible", tone, " ".join((explanation, *result.notes)), notes=notes)
+    moves = counted(result.iterations, "move") if result.iterations else ""
+    facts.append(_duration(result, f"engine {result.engine}", moves))
+    headline, every_note = result.status.value.capitalize(), (*notes, *result.notes)
+    summary = Summary(headline, tone, explanation, tuple(facts), every_note, result.lower_bound)
+    return _contradicted(summary, result.contradiction)
+
+
+def of_bounds(instance: Instance, bounds: Bounds) -> Summary:
+    if bounds.infeasible:
+        return Summary("Infeasible", "bad", f"No schedule exists. {bounds.infeasible}")
+    if bounds.lower_bound is None:
+        return Summary("Unknown", "open", "No bound was found within the limits.", (_duration(bounds),))
+    value = time_text(instance, bounds.lower_bound)
+    return Summary(f"Lower bound {value}", "good", f"No schedule ends before {value}.", (_duration(bounds),))
+
+
+def of_certification(instance: Instance, found: Certification) -> Summary:
+    summary = of_verdict(instance, found.verdict)
+    summary = replace(summary, notes=(*summary.notes, *found.notes))
+    if not found.verdict.keeps_constraints:
+        return summary
+    facts = list(summary.facts)
+    if found.better is not None and found.best_makespan is not None:
+        facts.append(Fact("better schedule", time_text(instance, found.best_makespan), _how_good(found)))
+    if certificate := found.certificate:
+        value = time_text(instance, certificate.lower_bound)
+        facts.append(Fact("lower bound", value, f"by {certificate.method}, rechecked"))
+    if found.lower_bound and (certificate is None or found.lower_bound > certificate.lower_bound):
+        facts += _unchecked(instance, found.lower_bound, found.bound_by)
+    facts += [*_gap(found.gap), _duration(found)]
+    summary = replace(summary, facts=tuple(facts), lower_bound=found.lower_bound)
+    headline, explanation = {
+        True: ("Optimal", "The schedule is feasible, and none is shorter."),
+        False: ("Feasible, not optimal", "There is a shorter schedule."),
+        None: ("Feasible, optimality undecided", "Neither a shorter schedule nor a proof was found in time."),
+    }[found.optimal]
+    if summary.tone == "good":
+        summary = replace(summary, headline=headline, explanation=explanation)
+    return _contradicted(summary, found.contradiction)
+
+
+def _how_good(found: Certification) -> str:
+    return "optimal" if found.best_makespan == found.lower_bound else "the best found"
+
+
+def _unchecked(instance: Instance, bound: int | None, method: str | None) -> list[Fact]:
+    if bound is None:
+        return []
+    return [Fact("unchecked bound", time_text(instance, bound), f"on the word of {method}")]
+
+
+def _gap(gap: float | None) -> list[Fact]:
+    return [Fact("gap", gap_text(gap), "above the optimum, at most")] if gap else []
+
+
+def _duration(timed: Result | Bounds | Certification, *remarks: str) -> Fact:
+    if timed.compile_seconds:
+        remarks = (*remarks, f"plus {timed.compile_seconds:.1f} s of one-off compilation")
+    return Fact("time", f"{timed.seconds:.2f} s", ", ".join(filter(None, remarks)))
+
+
+def _contradicted(summary: Summary, contradiction: str | None) -> Summary:
+    if contradiction is None:
+        return summary
+    return replace(summary, headline="CONTRADICTION", tone="bad", explanation=contradiction, lower_bound=None)
