@@ -31,10 +31,21 @@ def find_separator(text: str, vocabulary: Vocabulary, needed: Collection[str]) -
 
 def read_rows(text: str, separator: str) -> list[Row]:
     """The rows that are not empty."""
-    rows = list(islice(_rows(text, separator), MAX_ROWS + 1))
-    if len(rows) > MAX_ROWS:
+    return _limited(_rows(text, separator))
+
+
+def read_lines(text: str) -> list[Row]:
+    """The lines that are not empty or comments, each as one cell, without a spreadsheet's padding."""
+    lines = (line.strip().rstrip(",;").strip('"') for line in io.StringIO(text, newline=None))
+    rows = (Row(f"line {number}", [line]) for number, line in enumerate(lines, 1) if line and line[0] != "#")
+    return _limited(rows)
+
+
+def _limited(rows: Iterable[Row]) -> list[Row]:
+    taken = list(islice(rows, MAX_ROWS + 1))
+    if len(taken) > MAX_ROWS:
         raise InputError(f"is past the limit of {MAX_ROWS:,} rows")
-    return rows
+    return taken
 
 
 def _rows(text: str, separator: str) -> Iterator[Row]:

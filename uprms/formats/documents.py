@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
+from pathlib import Path
 from typing import Annotated, Any, Self, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
@@ -54,8 +55,10 @@ class Document(BaseModel):
 def unknown(what: str, word: str, known: Iterable[str]) -> str:
     """Says that the word is not known, and which one was probably meant."""
     choices = list(known)
-    meant = get_close_matches(word[:100].lower(), choices, 1)
-    advice = f"did you mean {meant[0]!r}?" if meant else f"the choices are {', '.join(choices)}"
+    spellings = {choice.lower(): choice for choice in choices}
+    meant = get_close_matches(word[:100].lower(), spellings, 1)
+    listing = ", ".join(choices[:12]) + (", ..." if len(choices) > 12 else "")
+    advice = f"did you mean {spellings[meant[0]]!r}?" if meant else f"the choices are {listing}"
     return f"unknown {what} {shown(word)}; {advice}"
 
 
@@ -84,8 +87,10 @@ def _explained(error: Mapping[str, Any], place: str) -> InputError:
     return InputError(cause, place.lstrip(".") or None)
 
 
-def is_json(text: str) -> bool:
-    return re.match(r'\s*(\{|\[\s*[\[\]{"])', text) is not None
+def is_json(text: str, path: Path) -> bool:
+    """By its opening; or by its name, so that JSON behind a comment gets JSON's message."""
+    opens = re.match(r"\s*(\{|\[\s*[\[\]{])", text)
+    return bool(opens) or (path.suffix.lower() == ".json" and "{" in text)
 
 
 def parse(text: str) -> Any:

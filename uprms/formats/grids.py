@@ -12,7 +12,7 @@ Cell = object  # text from a CSV file; from a workbook also None, a number, a tr
 Vocabulary = Mapping[str, Sequence[str]]  # for each column, the headings that mean it, best first
 
 HEADER_WITHIN = 100  # rows that are not empty
-_NOTHING = {"", "-", "\u2013", "\u2014", "na", "n/a", "#n/a", "<na>", "nan", "none", "null"}
+_NOTHING = {"", "-", "\u2013", "\u2014", "na", "n/a", "<na>", "nan", "none", "null"}
 
 
 class Row(NamedTuple):
@@ -82,7 +82,10 @@ def describe_columns(
     ignored = [cell for index, cell in enumerate(headings) if index not in columns.values() and heading(cell)]
     absent = {heading(column): column for column in vocabulary if column not in columns}
     for cell in ignored:
-        for meant in get_close_matches(heading(cell), absent, 1, 0.8):
+        word = heading(cell)
+        for meant in get_close_matches(
+            word, [one for one in absent if abs(len(one) - len(word)) < 2], 1, 0.8
+        ):
             cause = f"unknown name {shown(label(cell))}; did you mean {absent[meant]!r}?"
             raise InputError(cause, place)
     if ignored:

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator
 from uprms.formats.delimited import MAX_ROWS
 from uprms.formats.documents import Document, Name, Number, check_format, parse, shown
 from uprms.formats.grids import Vocabulary, describe_columns, find_columns, heading, label
-from uprms.formats.stated import COLUMNS, PROCESSING_START, Entry, Stated
+from uprms.formats.stated import COLUMNS, PROCESSING_START, TIMES, Entry, Stated, check_untimed
 from uprms.model import InputError
 
 FORMAT = "uprms-schedule/1"
@@ -17,6 +17,7 @@ _KEYS = {
     "jobs": ("jobs", "tasks", "schedule", "assignments", "operations"),
     "makespan": COLUMNS["makespan"],
 }
+_ENTRY_KEYS = {key: synonyms for key, synonyms in COLUMNS.items() if key != "duration"}
 _Label = Annotated[Name, BeforeValidator(lambda name: label(name) if type(name) is float else name)]
 
 
@@ -48,6 +49,8 @@ def read(text: str) -> list[Stated]:
 def _schedule(document: dict[str, Any], place: str) -> Stated:
     if "jobs" not in document and isinstance(document.get("schedule"), dict):
         document = document["schedule"]  # what `uprms solve --json` prints
+    elif "schedule" in document and document["schedule"] is None:
+        raise InputError("is null: the run found no schedule", f"{place}schedule")
     check_format(document, FORMAT)
     notes: list[str] = []
     keys = _keys(tuple(document), _KEYS, place.rstrip("."), notes)
@@ -63,7 +66,11 @@ def _schedule(document: dict[str, Any], place: str) -> Stated:
         if "processing" in item and isinstance(item["processing"], list):
             raise InputError("the file holds an instance, where a schedule is needed")
         if (layout := tuple(item)) not in layouts:
-            layouts[layout] = _keys(layout, COLUMNS, where, notes)
+            layouts[layout] = known = _keys(layout, _ENTRY_KEYS, where, notes)
+            if known.keys() & {*TIMES} or known.get("position") == known.get("job"):
+                known.pop("position", None)
+            if not known.keys() & {*TIMES, "position"}:
+                check_untimed({key: item[key] for key in item if key not in known.values()}, where)
             if heading(layouts[layout].get("start")) in PROCESSING_START:
                 stated.start_means = "processing"
         entry = _Entry.checked({ours: item[theirs] for ours, theirs in layouts[layout].items()}, where)

@@ -40,6 +40,8 @@ class Numerals:
             raise InputError("a number is missing", place)
         dated = not isinstance(cell, bool) and re.search(r"\d:\d\d|\d[-/.]\d+[-/.]\d", str(cell)[:_LONGEST])
         advice = "; give times as plain numbers counted from 0, not as dates or clock times" if dated else ""
+        if isinstance(cell, str) and cell.startswith("="):
+            advice = "; a formula counts only once a spreadsheet program has saved its value"
         raise InputError(f"{shown(cell)} is not a number{advice}", place)
 
     def _parsed(self, text: str, place: str) -> float:

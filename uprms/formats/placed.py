@@ -14,7 +14,7 @@ class Placed(NamedTuple):
 
 
 def placed(instance: Instance, entries: Sequence[ScheduledJob]) -> Iterator[Placed]:
-    """What each entry needs after the one before it. Those that the instance knows no times for are skipped."""
+    """What each entry needs after the one before it. Those with no times in the instance are skipped."""
     jobs = {name: j for j, name in enumerate(instance.jobs)}
     machines = {name: k for k, name in enumerate(instance.machines)}
     queues: dict[int, list[tuple[int, int]]] = defaultdict(list)

@@ -4,16 +4,18 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
-from uprms.formats import documents, json_schedule
+from uprms.formats import delimited, documents, json_schedule, sequences, table_schedule, triples, workbooks
 from uprms.formats.encodings import decode
 from uprms.formats.files import StrPath, blaming, read_bytes, write_atomically
+from uprms.formats.grids import find_header
 from uprms.formats.matching import Choices, match
 from uprms.formats.placed import completed
 from uprms.formats.starts import MEANINGS
-from uprms.formats.stated import TIMES, Stated
+from uprms.formats.stated import COLUMNS, TIMES, Stated
 from uprms.model import InputError, Instance, Schedule
 
 SCHEDULE_FORMATS = ("json", "csv", "tsv", "xlsx")
+_MAX_SCHEDULES = 1_000
 
 
 def read_schedules(
@@ -35,7 +37,12 @@ def read_schedules(
             raise InputError(f"must be 0 or 1, not {base!r}", flag)
     choices = Choices(start_means, job_base, machine_base)
     with blaming(path):
-        return [match(stated, instance, choices) for stated in _stated(read_bytes(path), instance)]
+        found = _stated(Path(path), instance)
+        if len(found) > _MAX_SCHEDULES or sum(len(stated.entries) for stated in found) > delimited.MAX_ROWS:
+            raise InputError(
+                f"is past the limit of {_MAX_SCHEDULES:,} schedules or {delimited.MAX_ROWS:,} entries"
+            )
+        return [match(stated, instance, choices) for stated in found]
 
 
 def read_schedule(
@@ -56,8 +63,45 @@ def read_schedule(
     return found[0]
 
 
-def _stated(data: bytes, instance: Instance) -> list[Stated]:
-    return json_schedule.read(decode(data, []))
+def _stated(path: Path, instance: Instance) -> list[Stated]:
+    data = read_bytes(path)
+    if workbooks.is_workbook(data):
+        return _from_workbook(data)
+    notes: list[str] = []
+    text = decode(data, notes, (*instance.jobs, *instance.machines))
+    found = json_schedule.read(text) if documents.is_json(text, path) else _from_text(text)
+    for stated in found:
+        stated.notes[:0] = notes
+    return found
+
+
+def _from_workbook(data: bytes) -> list[Stated]:
+    found = [
+        stated
+        for rows in workbooks.read_sheets(data).values()
+        if (top := find_header(rows, COLUMNS, table_schedule.NEEDED)) is not None
+        for stated in table_schedule.read(rows, top)
+    ]
+    if not found:
+        raise InputError("no sheet has a header row with the columns job and machine")
+    return found
+
+
+def _from_text(text: str) -> list[Stated]:
+    lines = delimited.read_lines(text)
+    if triples.is_triples(lines):
+        return triples.read(lines)
+    if separator := delimited.find_separator(text, COLUMNS, table_schedule.NEEDED):
+        rows = delimited.read_rows(text, separator)
+        return table_schedule.read(rows, find_header(rows, COLUMNS, table_schedule.NEEDED) or 0, separator)
+    if sequences.is_counted(lines):
+        return sequences.read_counted(lines)
+    if lines and sequences.is_labelled(lines):
+        return sequences.read_labelled(lines)
+    raise InputError(
+        "is not a schedule: a table needs a header row with the columns job and machine, "
+        "and the text is not JSON, machine sequences or a pyscheduling solution"
+    )
 
 
 def schedule_document(schedule: Schedule, instance: Instance) -> dict[str, Any]:
@@ -84,4 +128,27 @@ def write_schedule(
     schedule: Schedule, path: StrPath, instance: Instance, *, format: str | None = None
 ) -> None:
     """Write JSON, CSV, TSV or xlsx: `format`, or else what the file's name ends in."""
-    write_atomically(path, documents.dump(schedule_document(schedule, instance)))
+    with blaming(path):
+        format, document = schedule_format(path, format), schedule_document(schedule, instance)
+        if format == "json":
+            write_atomically(path, documents.dump(document))
+        elif format == "xlsx":
+            write_atomically(path, workbooks.write_sheets({"Schedule": _table(document)}))
+        else:
+            write_atomically(path, delimited.write_rows(_table(document), "," if format == "csv" else "\t"))
+
+
+def schedule_format(path: StrPath, format: str | None = None) -> str:
+    """The format that `write_schedule` would use. A name that tells none gets JSON."""
+    if format and format.lower() not in SCHEDULE_FORMATS:
+        raise InputError(documents.unknown("schedule format", format, SCHEDULE_FORMATS), "--format")
+    ending = (format or Path(path).suffix.lstrip(".")).lower()
+    return ending if ending in SCHEDULE_FORMATS else "json"
+
+
+def _table(document: dict[str, Any]) -> list[list[object]]:
+    """The claim is a column, on every row, so that sorting or filtering the rows cannot lose it."""
+    untimed = any("position" in row for row in document["jobs"])
+    claim = {"makespan": document["makespan"]} if "makespan" in document else {}
+    header = ["job", "machine", *(["position"] if untimed else TIMES), *claim]
+    return [[*header], *([(row | claim).get(column) for column in header] for row in document["jobs"])]

@@ -1,8 +1,13 @@
 """A schedule as its file states it, before it is matched with an instance; and the names of its parts."""
 
+import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from uprms.formats.documents import shown
+from uprms.formats.grids import Cell, heading, label
+from uprms.formats.numerals import Numerals
 from uprms.model import InputError
 
 TIMES = ("setup_start", "start", "end")
@@ -23,6 +28,7 @@ COLUMNS = {
         "name",
         "j",
         "id",
+        "order",
     ),
     "machine": (
         *_named("machine", "assignedmachine", "resource", "processor", "workcenter", endings=("s", *_ID)),
@@ -34,6 +40,7 @@ COLUMNS = {
         *_named("end", "finish", "completion", "processingend", "ending", "finished", "stop", endings=_AT),
         "to",
     ),
+    "duration": ("duration",),
     "position": ("position", "pos", "sequence", "seq", "order", "rank"),
     "makespan": ("makespan", "cmax", "totalmakespan"),
 }
@@ -69,3 +76,22 @@ class Stated:
                     f"claims a makespan of {makespan:.15g}, after one of {self.makespan:.15g}", place
                 )
             self.makespan = makespan
+
+
+def claim_in(line: str, place: str, *synonyms: str) -> float | None:
+    """The makespan in a line such as `Total makespan: 78`, `# Cmax = 78` or `Plan A (makespan 78)`."""
+    words = "|".join(("makespan", "c_?max", *synonyms))
+    pattern = (
+        rf"\b(?:{words})(?: ?\(\w+\))?(?: of| is)?[\s:=]+(-?[0-9][0-9.,]*(?:e[+-]?[0-9]+)?)(?: ?[a-z]+)?\)?$"
+    )
+    match = re.search(pattern, line[-200:], re.IGNORECASE)
+    return Numerals([]).number(match[1].rstrip(".,"), place) if match else None
+
+
+def check_untimed(others: Mapping[str, Cell], place: str) -> None:
+    """Numbers under a heading that we do not know may be the times; then a sequence is not what was meant."""
+    for name, cell in others.items():
+        is_index = re.fullmatch(r"unnamed[0-9]*|index|id|no|nr|", heading(name))
+        if not is_index and re.match(r"\s*-?[0-9]", label(cell)):
+            cause = f"no times found; if {shown(name)} holds some, call it setup_start, start or end"
+            raise InputError(f"{cause}, and if the rows are sequences, add a position or remove it", place)

@@ -1,0 +1,112 @@
+"""One sheet of an instance's workbook: a header, and rows of names and numbers."""
+
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from uprms.formats.documents import shown
+from uprms.formats.grids import (
+    Row,
+    Vocabulary,
+    find_columns,
+    find_header,
+    heading,
+    is_blank,
+    is_nothing,
+    label,
+)
+from uprms.formats.numerals import Numerals
+from uprms.model import InputError
+
+_TOTALS = {"total", "totals", "sum", "grandtotal"}
+_ASIDES = re.compile(r"(unnamed|column|level)[0-9]*|index|no|nr|id|notes?|comments?|remarks?|description|")
+
+
+@dataclass
+class Table:
+    header: Row
+    rows: list[Row]
+    columns: dict[str, int]
+    numerals: Numerals
+    notes: list[str]
+
+    @classmethod
+    def of(cls, rows: list[Row], vocabulary: Vocabulary, needed: Collection[str], notes: list[str]) -> Self:
+        top = find_header(rows, vocabulary, needed)
+        if top is None:
+            raise InputError(f"needs a header row with {' and '.join(needed)}", rows[0].place)
+        header = rows[top]
+        body = [row for row in rows[top + 1 :] if row.cells != header.cells]
+        numerals = Numerals(cell for row in body for cell in row.cells)
+        return cls(header, body, find_columns(header.cells, vocabulary, header.place), numerals, notes)
+
+    def others(self) -> dict[int, str]:
+        """The headings that are not among `columns`."""
+        known = set(self.columns.values())
+        cells = enumerate(self.header.cells)
+        return {
+            index: label(cell).strip() for index, cell in cells if index not in known and not is_blank(cell)
+        }
+
+    def is_aside(self, column: int) -> bool:
+        """Whether the column holds remarks or row numbers."""
+        if _ASIDES.fullmatch(heading(self.header.at(column))) and heading(self.header.at(column)):
+            return True
+        filled = [label(row.at(column)).strip() for row in self.rows if not is_nothing(row.at(column))]
+        return bool(filled) and not any(re.fullmatch(r"=.*|[-+'0-9., ]+", text) for text in filled)
+
+    def names(self, key: str) -> list[str]:
+        """The names in the column that says what each row is about, after dropping totals and footnotes."""
+        column = self.columns[key]
+        while self.rows and self._is_footer(self.rows[-1], column):
+            self.notes.append(f"Ignored {self.rows.pop().place}, as a total or a footnote.")
+        for row in self.rows:
+            if is_blank(row.at(column)):
+                raise InputError(f"the {key}'s name is missing", row.place)
+        return [label(row.at(column)).strip() for row in self.rows]
+
+    def _is_footer(self, row: Row, column: int) -> bool:
+        filled = [label(cell) for cell in row.cells if not is_blank(cell)]
+        if len(filled) == 1:
+            return len(filled[0].split()) > 3 or filled[0].startswith(("#", "*")) or is_blank(row.at(column))
+        if heading(filled[0]) not in _TOTALS:
+            return False
+        # A job may be called Total; a total also adds up.
+        return any(
+            type(cell) in (int, float)
+            and cell
+            and len(self.rows) > 2
+            and cell == sum(self._numbers_above(index))
+            for index, cell in enumerate(row.cells)
+        ) or any(text.startswith("=") for text in filled)
+
+    def _numbers_above(self, column: int) -> Iterator[float]:
+        return (cell for row in self.rows[:-1] if isinstance(cell := row.at(column), int | float))
+
+    def number(self, row: Row, column: int | None, blank: float | None) -> float:
+        """`blank` is what an empty cell stands for; None if it may not be empty."""
+        cell = row.at(column)
+        if (type(cell) is int or type(cell) is float) and abs(cell) < 1e300:
+            return cell
+        if blank is not None and is_nothing(cell):
+            return blank
+        return self.numerals.number(cell, f"{row.place}, column {shown(label(self.header.at(column)))}")
+
+    def column(self, column: int | None, blank: float | None) -> NDArray[np.float64]:
+        return np.array([self.number(row, column, blank) for row in self.rows], float)
+
+    def ignore(self, columns: Collection[int]) -> None:
+        if columns:
+            headings = ", ".join(shown(label(self.header.at(column))) for column in list(columns)[:10])
+            self.notes.append(f"Ignored the columns {headings} in {self.header.place.rpartition(',')[0]}.")
+
+
+def after_prefix(text: str, prefixes: str) -> str | None:
+    """`M1` from `processing: M1`, `Processing time on M1` or `processing_M1`."""
+    pattern = rf"(?:{prefixes})(?:\s*:\s*|(?:\s+(?:on|of|for))?\s+|_)(\S.*)"
+    match = re.fullmatch(pattern, text, re.IGNORECASE | re.DOTALL)
+    return match[1] if match else None
