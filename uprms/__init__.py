@@ -3,6 +3,17 @@
 The names below are the public interface. Everything in the submodules may change between releases.
 """
 
+from uprms.bounds import bound
+from uprms.formats import (
+    example,
+    read,
+    read_certificate,
+    read_schedule,
+    read_schedules,
+    write,
+    write_certificate,
+    write_schedule,
+)
 from uprms.generate import generate
 from uprms.model import (
     Bound,
@@ -25,4 +36,41 @@ from uprms.model import (
     ViolationKind,
 )
 from uprms.solve import solve
+from uprms.suite.certify import certify
 from uprms.validate import validate
+from uprms.validate.certificate import check_certificate
+
+__all__ = [
+    "Bound",
+    "Bounds",
+    "Certificate",
+    "CertificateCheck",
+    "Certification",
+    "EngineOptions",
+    "InputError",
+    "Instance",
+    "Interrupted",
+    "Progress",
+    "Result",
+    "Rules",
+    "Schedule",
+    "ScheduledJob",
+    "Status",
+    "Verdict",
+    "Violation",
+    "ViolationKind",
+    "bound",
+    "certify",
+    "check_certificate",
+    "example",
+    "generate",
+    "read",
+    "read_certificate",
+    "read_schedule",
+    "read_schedules",
+    "solve",
+    "validate",
+    "write",
+    "write_certificate",
+    "write_schedule",
+]

@@ -1,13 +1,13 @@
 """The one way to run an engine: it gets a start and a bound, and what it returns is validated."""
 
-import math
 from collections.abc import Callable
 from importlib import import_module
 from typing import NamedTuple
 
+from uprms.bounds import post_quick_bounds
 from uprms.core.dispatch import dispatch
 from uprms.core.plan import Plan
-from uprms.core.run import Run, available_cores
+from uprms.core.run import Run, available_cores, check_time_limit
 from uprms.core.tables import Tables
 from uprms.core.threads import supervise
 from uprms.model import EngineOptions, InputError, Instance, Interrupted, Progress, Result, Schedule, Status
@@ -16,14 +16,23 @@ from uprms.validate import validate
 
 class _Engine(NamedTuple):
     module: str  # imported on demand; its `solve` takes a Run
-    gets_a_start: bool = True
+    gets_a_start: bool = True  # the dispatching rule's schedule, and the quick bounds
+    warms_up: bool = False  # also a short search's schedule, and the strong bounds
+
+    def work(self, run: Run) -> None:
+        if self.warms_up and not run.over:
+            from uprms.auto import warm_up
+
+            warm_up(run)
+        if not run.over:
+            import_module(self.module).solve(run)
 
 
 _ENGINES = {
     "auto": _Engine("uprms.auto"),
     "vns": _Engine("uprms.vns.tuned"),
-    "cp": _Engine("uprms.cp"),
-    "bnb": _Engine("uprms.bnb"),
+    "cp": _Engine("uprms.cp", warms_up=True),
+    "bnb": _Engine("uprms.bnb", warms_up=True),
     "milp": _Engine("uprms.milp.corrected"),
     # These two answer for the paper, so no schedule of ours may stand in for theirs.
     "vns-paper": _Engine("uprms.vns.paper", gets_a_start=False),
@@ -59,7 +68,8 @@ def solve(
         run.board.offer(given, "start")
     if _ENGINES[engine].gets_a_start:
         run.board.offer(dispatch(tables), "dispatch")
-    interrupted = supervise(run, lambda run: import_module(_ENGINES[engine].module).solve(run), progress)
+        post_quick_bounds(run)
+    interrupted = supervise(run, _ENGINES[engine].work, progress)
     result = conclude(run, engine)
     if interrupted:
         raise Interrupted(result)
@@ -71,8 +81,7 @@ def check_settings(
 ) -> None:
     if engine not in _ENGINES:
         raise InputError(f"there is no engine {engine!r}; choose from {', '.join(ENGINES)}", "engine")
-    if math.isnan(time_limit) or time_limit < 0:
-        raise InputError(f"must be 0 seconds or more, not {time_limit}", "time limit")
+    check_time_limit(time_limit)
     for value, least, most, what in (
         (workers, 1, 1024, "workers"),
         (seed, 0, 2**31 - 1, "seed"),

@@ -8,11 +8,16 @@ from dataclasses import dataclass, field, replace
 from uprms.core.clock import Clock
 from uprms.core.plan import Plan
 from uprms.core.tables import Tables
-from uprms.model import Bound, EngineOptions, Instance, Progress
+from uprms.model import Bound, EngineOptions, InputError, Instance, Progress
 
 
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def check_time_limit(seconds: float) -> None:
+    if math.isnan(seconds) or seconds < 0:
+        raise InputError(f"must be 0 seconds or more, not {seconds}", "time limit")
 
 
 class Board:

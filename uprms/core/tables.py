@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from uprms.model import Instance
+from uprms.model.limits import MAX_NUMBER
 from uprms.model.numbers import Ints
 
 # Later than any time in a schedule, and small enough to add a few of in 64 bits.
@@ -45,19 +46,23 @@ class Tables:
         return self.instance.setup is not None or bool(self.instance.initial_setup.any())
 
     @cached_property
-    def least_setup(self) -> Ints:
-        """[job, machine]: the shortest setup that the job can have there."""
-        least = self.instance.initial_setup.copy()
-        top = np.iinfo(np.int32).max
+    def least_setup_after_a_job(self) -> Ints:
+        """[job, machine]; longer than any setup if no other job can run there."""
+        least = np.full((self.machines, self.jobs), MAX_NUMBER + 1)
         for k in range(self.machines):
             jobs = np.flatnonzero(self.usable[:, k])
-            if self.instance.setup is not None:
+            if len(jobs) > 1 and self.instance.setup is not None:
                 rows = self.instance.setup[k, jobs]
-                rows[np.arange(len(jobs)), jobs] = top
-                least[k] = np.minimum(least[k], rows.min(axis=0, initial=top))
+                rows[np.arange(len(jobs)), jobs] = MAX_NUMBER
+                least[k] = rows.min(axis=0)
             elif len(jobs) > 1:
                 least[k] = 0
         return np.ascontiguousarray(least.T)
+
+    @cached_property
+    def least_setup(self) -> Ints:
+        """[job, machine]: the shortest setup that the job can have there."""
+        return np.ascontiguousarray(np.minimum(self.least_setup_after_a_job, self.instance.initial_setup.T))
 
     @cached_property
     def earliest_start(self) -> Ints:
@@ -78,6 +83,11 @@ class Tables:
         if self.instance.rules.setup_holds_resources:
             return self.processing + self.least_setup
         return self.processing
+
+    @cached_property
+    def earliest_holding(self) -> Ints:
+        """[job, machine]: that stretch begins no sooner. Far in the future where not usable."""
+        return self.earliest_end - self.least_holding
 
     @cached_property
     def binding(self) -> Ints:

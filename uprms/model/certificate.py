@@ -1,6 +1,8 @@
 """Integer proofs of lower bounds, and the certificate that carries one. docs/certificates.md has the maths."""
 
-from dataclasses import dataclass, field
+import hashlib
+import json
+from dataclasses import astuple, dataclass, field
 from typing import NamedTuple
 
 from uprms.model.schedule import Schedule
@@ -52,6 +54,12 @@ class Certificate:
     unchecked_method: str | None = None
     scale: int = 1
     versions: dict[str, str] = field(default_factory=dict)
+    seal: str | None = None  # `digest()` when it was made
+
+    def digest(self) -> str:
+        """Shows that the bounds or the proof were edited. It is no signature: anyone can compute it."""
+        claims = [self.instance_hash, self.lower_bound, self.unchecked_bound, astuple(self.proof)]
+        return f"sha256:{hashlib.sha256(json.dumps(claims, separators=(',', ':')).encode()).hexdigest()}"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,0 +1,56 @@
+"""The table of explored states. It has a fixed size; forgetting a state costs only time.
+
+A state is the set of jobs placed, each machine's last job and its end, and the clock. One that has been
+explored dominates another with the same jobs and last jobs if it is nowhere later.
+"""
+
+import numpy as np
+
+from uprms.core.jit import inline
+from uprms.model.numbers import Ints
+
+MOST_JOBS = 63  # a set of jobs is one word; larger instances go without the table
+_PROBES = 12
+
+
+def make_memory(jobs: int, machines: int, size: int) -> Ints:
+    """A row is the set, the clock, and for each machine 64 x its end + 1 + its last job. `size` is in bytes."""
+    rows = min(size // (8 * (2 + machines)), 64 << min(jobs, 40)) if jobs <= MOST_JOBS else 0
+    return np.zeros((rows if rows > _PROBES else 0, 2 + machines), np.int64)
+
+
+@inline
+def seen_better(memory: Ints, placed: int, clock: int, last: Ints, free: Ints, lead: Ints) -> bool:
+    """Whether a stored state dominates this one; if not, this one is stored.
+
+    A setup can begin `lead` before the clock at most, so a machine gains nothing by being free sooner.
+    """
+    if not len(memory):
+        return False
+    key = np.uint64(placed)
+    for k in range(len(last)):
+        key = (key ^ key >> np.uint64(29)) * np.uint64(0x9E3779B97F4A7C15) + np.uint64(last[k] + 1)
+    key = (key ^ key >> np.uint64(32)) * np.uint64(0xD6E8FEB86659FD93)
+    first = np.int64((key >> np.uint64(16)) % np.uint64(len(memory) - _PROBES))
+    place = -1
+    for row in range(first, first + _PROBES):
+        if not memory[row, 0]:
+            place = row if place < 0 else place
+            break
+        if memory[row, 0] != placed:
+            continue
+        better, worse = memory[row, 1] <= clock, memory[row, 1] >= clock
+        for k in range(len(last)):
+            same, end = memory[row, 2 + k] & 63 == last[k] + 1, max(free[k], clock - lead[k])
+            better &= same and memory[row, 2 + k] >> 6 <= end
+            worse &= same and memory[row, 2 + k] >> 6 >= end
+        if better:
+            return True
+        if worse:
+            place = row
+    if place < 0:
+        place = first + (clock + np.int64(key & np.uint64(255))) % _PROBES
+    memory[place, 0], memory[place, 1] = placed, clock
+    for k in range(len(last)):
+        memory[place, 2 + k] = max(free[k], clock - lead[k]) << 6 | last[k] + 1
+    return False

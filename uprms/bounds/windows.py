@@ -1,0 +1,46 @@
+"""The arithmetic of a ConfigurationProof, and the simplest such proof: one resource's energy."""
+
+import numpy as np
+
+from uprms.core.tables import NEVER, Tables
+from uprms.model import Bound, ConfigurationProof, Window
+from uprms.model.numbers import Ints
+
+
+def weights(tables: Tables, prices: Ints) -> Ints:
+    """[job, machine]: what the job earns there per tick, rounded up; 0 where not usable."""
+    earned: Ints = -(-prices[:, None] // np.maximum(tables.least_holding, 1)) * tables.usable
+    return earned
+
+
+def proved(method: str, prices: Ints, windows: list[Window]) -> Bound:
+    """The bound is the moment by which the windows can have earned all prices."""
+    proof = ConfigurationProof(tuple(prices.tolist()), tuple(windows))
+    owed = sum(proof.prices)
+    value = 0
+    for (start, price), stop in zip(windows, [*(window.start for window in windows[1:]), NEVER], strict=True):
+        if owed > 0 and price:
+            value = start - (-owed // price)
+            owed -= price * (stop - start)
+    return Bound(method, value, proof=proof)
+
+
+def energy_bound(tables: Tables) -> Bound:
+    """The jobs released from some moment on need so many resource-ticks, and each tick has only so many."""
+    ready = tables.earliest_holding.min(axis=1)
+    latest_first = np.argsort(-ready, kind="stable")
+    holding = np.where(tables.usable, tables.least_holding, NEVER)
+    shortest = holding.min(axis=1)
+    best = proved("energy", np.zeros(tables.jobs, np.int64), [Window(0, 0)])
+    for resource, capacity in enumerate(tables.capacity.tolist()):
+        demand = tables.demand[:, :, resource]
+        if demand.shape[1] == 1:
+            energy = demand[:, 0] * shortest
+        else:
+            energy = np.where(tables.usable, demand * tables.least_holding, 2**62).min(axis=1)
+        ends = ready[latest_first] + np.cumsum(energy[latest_first], dtype=float) / max(capacity, 1)
+        if capacity and ends.max() > best.value:
+            start = int(ready[latest_first[ends.argmax()]])
+            windows = [Window(0, 0), Window(start, capacity)] if start else [Window(0, capacity)]
+            best = proved("energy", energy * (ready >= start), windows)
+    return best

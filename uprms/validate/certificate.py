@@ -1,0 +1,73 @@
+"""Rechecks a certificate in exact arithmetic, without any solver. docs/certificates.md has the reasoning."""
+
+import time
+
+from uprms.model import Certificate, CertificateCheck, Instance, JobProof, LoadProof, Proof, Schedule
+from uprms.validate.configuration_proof import check_configuration_proof
+from uprms.validate.facts import Deadline, GaveUp, Refuted, earliest_end, least_setup, usable_jobs
+from uprms.validate.judge import judge
+from uprms.validate.load_proof import check_load_proof
+
+
+def check_certificate(
+    instance: Instance, schedule: Schedule, certificate: Certificate, *, time_limit: float = 60.0
+) -> CertificateCheck:
+    """The bound is about the instance, so `schedule` need not be the one in the certificate."""
+    verdict = judge(instance, schedule)
+    makespan = verdict.makespan if verdict.keeps_constraints else None
+    bound = instance.in_units(certificate.lower_bound)
+    try:
+        _check_claims(instance, certificate, makespan)
+        check_proof(instance, certificate.proof, certificate.lower_bound, time_limit)
+        if certificate.seal not in (None, certificate.digest()):
+            raise Refuted("its bounds or its proof were altered after it was made")
+    except Refuted as refuted:
+        return CertificateCheck(valid=False, message=f"The certificate fails: {refuted}.")
+    except GaveUp:
+        return CertificateCheck(valid=None, message="The proof could not be rechecked within the limits.")
+    return CertificateCheck(
+        valid=True,
+        message=f"The certificate holds: no schedule ends before {bound}.",
+        lower_bound=certificate.lower_bound,
+        unchecked_bound=certificate.unchecked_bound,
+        unchecked_method=certificate.unchecked_method,
+        optimal=makespan == certificate.lower_bound,
+    )
+
+
+def _check_claims(instance: Instance, certificate: Certificate, makespan: int | None) -> None:
+    if certificate.instance_hash != instance.content_hash():
+        raise Refuted("it was made for another instance, or under other rules or another --scale")
+    own = judge(instance, certificate.schedule)
+    if not own.feasible:
+        raise Refuted(f"its own schedule is not feasible ({own.violations[0].message.removesuffix('.')})")
+    claimed = max(certificate.lower_bound, certificate.unchecked_bound or 0)
+    for reached in (own.makespan, makespan):
+        if reached is not None and claimed > reached:
+            show = instance.in_units
+            raise Refuted(
+                f"it claims a bound of {show(claimed)}, but a feasible schedule ends at {show(reached)}"
+            )
+
+
+def check_proof(instance: Instance, proof: Proof, bound: int, seconds: float) -> None:
+    """Returns only if no schedule ends before `bound`; raises Refuted or GaveUp otherwise."""
+    deadline = Deadline(time.monotonic() + seconds)
+    if isinstance(proof, JobProof):
+        _check_job_proof(instance, proof.job, bound)
+    elif isinstance(proof, LoadProof):
+        check_load_proof(instance, proof, bound, deadline)
+    else:
+        check_configuration_proof(instance, proof, bound, deadline)
+
+
+def _check_job_proof(instance: Instance, job: int, bound: int) -> None:
+    if job not in range(len(instance.jobs)):
+        raise Refuted(f"there is no job number {job}")
+    for machine, name in enumerate(instance.machines):
+        usable = usable_jobs(instance, machine)
+        if (
+            job in usable
+            and earliest_end(instance, machine, job, least_setup(instance, machine, job, usable)) < bound
+        ):
+            raise Refuted(f"{instance.jobs[job]} could end before the bound on {name}")
