@@ -1,0 +1,39 @@
+"""The MILP as an MPS or LP file, for any other solver."""
+
+import numpy as np
+
+from uprms.core.tables import Tables
+from uprms.milp import corrected, printed
+from uprms.milp.program import Program
+from uprms.model import InputError, Instance
+
+
+def program_of(instance: Instance, *, as_printed: bool = False) -> Program:
+    tables = Tables(instance)
+    if reason := tables.why_infeasible():
+        raise InputError(f"there is no schedule, and so no model to write. {reason}")
+    return (printed.formulate(tables, cuts=False) if as_printed else corrected.formulate(tables)).program
+
+
+def to_text(program: Program, suffix: str) -> str:
+    """`suffix` is ".mps" (free format) or ".lp" (CPLEX's)."""
+    from ortools.linear_solver.python.model_builder_helper import ModelBuilderHelper
+    from scipy.sparse import csr_matrix
+
+    arrays = program.arrays()
+    shape = (program.constraint_count, program.variable_count)
+    matrix = csr_matrix((arrays["value"], (arrays["row"], arrays["column"])), shape)
+    objective = np.zeros(program.variable_count)
+    objective[0] = 1
+    model = ModelBuilderHelper()
+    model.fill_model_from_sparse_data(
+        arrays["lower"], arrays["upper"], objective, arrays["least"], arrays["most"], matrix
+    )
+    model.set_name("uprms")
+    for column, name in enumerate(program.variable_names()):
+        model.set_var_name(column, name)
+        model.set_var_integrality(column, True)
+    for row, name in enumerate(program.constraint_names()):
+        model.set_constraint_name(row, name)
+    text: str = model.export_to_lp_string() if suffix == ".lp" else model.export_to_mps_string()
+    return text

@@ -1,0 +1,63 @@
+"""The engine `milp-paper`: the model as printed, with only the dummy job in (4) restored.
+
+It admits schedules that overload a resource and excludes some that are feasible, so its objective bounds
+nothing. Its times go to the validator as they are.
+"""
+
+import numpy as np
+
+from uprms.bounds.paper import lb1, lb2
+from uprms.core.dispatch import dispatch
+from uprms.core.run import Run
+from uprms.core.tables import Tables
+from uprms.milp.formulation import PRINTED, Formulation, Reading
+from uprms.milp.solver import optimise
+from uprms.model import Instance, Rules
+
+
+def formulate(tables: Tables, reading: Reading = PRINTED, *, cuts: bool = True) -> Formulation:
+    return Formulation(
+        tables, reading, _horizon(tables), max(lb1(tables).value, lb2(tables).value), cuts=cuts
+    )
+
+
+def _horizon(tables: Tables) -> int:
+    """The paper's "large enough number". A quick schedule gives one only if it uses every machine."""
+    quick = dispatch(tables)
+    if len(np.unique(quick.machine)) == tables.machines:
+        return quick.makespan
+    longest = (tables.processing + tables.setup.max(axis=1).T) * tables.usable
+    return int(tables.instance.release.max() + longest.max(axis=1).sum())
+
+
+def _beyond_the_paper(instance: Instance) -> list[str]:
+    features = {
+        "other rules": instance.rules != Rules(),
+        "ineligible machines": not instance.processing.all(),
+        "demands that depend on the machine": instance.demand.shape[1] > 1,
+    }
+    return [feature for feature, present in features.items() if present]
+
+
+def solve(run: Run) -> None:
+    board = run.board
+    if features := _beyond_the_paper(run.instance):
+        board.note(
+            f"The paper's problem has no {' or '.join(features)}. They are modelled as in the engine milp, "
+            "and the printed model's errors are kept."
+        )
+    board.prove(lb1(run.tables))
+    board.prove(lb2(run.tables))
+    if board.closed:
+        return
+    model = formulate(run.tables)
+    outcome = optimise(run, model.program)
+    if outcome.ending in ("infeasible", "infeasible_or_unbounded"):
+        board.note("The printed model has no solution, as its constraint (6) needs a job on every machine.")
+    elif not outcome.sound:
+        board.note(f"The solver {run.options.milp_solver} failed ({outcome.ending}).")
+    elif outcome.values is not None:
+        board.offer(model.plan(outcome.values), "milp-paper")
+        if outcome.ending == "optimal":
+            makespan = run.instance.in_units(round(outcome.values[0]))
+            board.note(f"The printed model's optimum is {makespan}, which proves nothing about the problem.")

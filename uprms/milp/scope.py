@@ -1,0 +1,60 @@
+"""Which variables the MILP needs within a horizon, and whether that is more than a solver can take."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from uprms.core.tables import NEVER, Tables
+from uprms.model import InputError
+from uprms.model.numbers import Ints
+
+MAX_ENTRIES = 2_000_000
+# The solvers work to a relative 10^-6. Below this, that stays far under one unit of time or of a resource.
+MAX_COEFFICIENT = 50_000
+
+
+@dataclass(frozen=True, eq=False)
+class Scope:
+    horizon: int  # Tmax: no job ends later
+    usable: NDArray[np.bool_]  # [job, machine]: it can end there within the horizon
+    first_setup: Ints  # [job]: the least t
+    last_setup: Ints  # [job]: the greatest t
+    first_slot: Ints  # [job]: it holds no resource before this
+    resources: Ints  # those that get constraint (15)
+
+
+def scope_of(tables: Tables, horizon: int, resources: Ints) -> Scope:
+    """Raises InputError if the model would be too large; finding that out builds none of it."""
+    instance = tables.instance
+    usable = tables.earliest_end <= horizon
+    first_setup = instance.release * (not instance.rules.setup_before_release)
+    shortest = np.where(usable, tables.processing + tables.least_setup, NEVER).min(axis=1)
+    first_start = np.where(usable, tables.earliest_start, NEVER).min(axis=1)
+    first_slot = first_setup if instance.rules.setup_holds_resources else first_start
+    scope = Scope(horizon, usable, first_setup, horizon - shortest, first_slot, resources)
+    _check(tables, scope)
+    return scope
+
+
+def _check(tables: Tables, scope: Scope) -> None:
+    instance = tables.instance
+
+    def refuse(cause: str) -> InputError:
+        return InputError(f"{cause}. The engines auto, vns and cp have no such limit.", "the MILP")
+
+    inexact = f"above {MAX_COEFFICIENT:,} the solvers' tolerances can give a false optimum"
+    if scope.horizon > MAX_COEFFICIENT:
+        raise refuse(f"its horizon would be {scope.horizon:,} time steps, and {inexact}")
+    for resource in scope.resources.tolist():
+        if (capacity := int(instance.capacity[resource])) > MAX_COEFFICIENT:
+            raise refuse(f"the capacity of {instance.resources[resource]} is {capacity:,}, and {inexact}")
+    arcs = int((scope.usable.sum(axis=0) ** 2).sum())
+    slots = int(scope.usable.sum(axis=1) @ (scope.horizon - scope.first_slot)) if scope.resources.size else 0
+    # A y stands in (4), (5), (7), (9) and (10); a z in (11) to (14), and in (15) once for each resource.
+    entries = 5 * arcs + 2 * tables.jobs**2 + (5 + len(scope.resources)) * slots
+    if entries > MAX_ENTRIES:
+        raise refuse(
+            f"it would have {arcs:,} sequence variables and {slots:,} time-indexed ones, with about "
+            f"{entries:,} coefficients; the limit is {MAX_ENTRIES:,}"
+        )
