@@ -57,7 +57,9 @@ def unknown(what: str, word: str, known: Iterable[str]) -> str:
     choices = list(known)
     spellings = {choice.lower(): choice for choice in choices}
     meant = get_close_matches(word[:100].lower(), spellings, 1)
-    listing = ", ".join(choices[:12]) + (", ..." if len(choices) > 12 else "")
+    listing = ", ".join(one if one.isprintable() else shown(one) for one in choices[:12]) + (
+        ", ..." if len(choices) > 12 else ""
+    )
     advice = f"did you mean {spellings[meant[0]]!r}?" if meant else f"the choices are {listing}"
     return f"unknown {what} {shown(word)}; {advice}"
 

@@ -1,6 +1,7 @@
 """From bytes to text, whatever saved them."""
 
 import codecs
+import re
 from collections.abc import Iterable
 from contextlib import suppress
 
@@ -22,6 +23,7 @@ _OTHER_FILES = {
     b"\xd0\xcf\x11\xe0": "is an old (.xls) or password-protected workbook; save it as a plain .xlsx",
     b"%PDF": "is a PDF document, not data",
 }
+_STRAY = re.compile("[\udc80-\udcff]")
 _NAMES_TO_TRY = 50
 
 
@@ -37,7 +39,7 @@ def decode(data: bytes, notes: list[str], names: Iterable[str] = ()) -> str:
         if encoding:
             raise InputError(f"is not valid {encoding.upper()} text", f"byte {error.start + 1}") from None
         encoding, text = _from_code_page(data, names)
-        notes.append(f"The text is not UTF-8, and was read in the code page {encoding}.")
+        notes.append(f"The text is not valid UTF-8, and was read as {encoding}.")
     text = text.lstrip("\ufeff").rstrip("\0\x1a")  # DOS ends a file with Ctrl-Z
     if "\0" in text:
         raise InputError("is not a text file")
@@ -53,12 +55,13 @@ def _unicode_encoding(data: bytes) -> str | None:
     # Without a mark, the zero bytes of digits and separators give a wide encoding away.
     head = data[:400]
     zeros = tuple(head[offset::4].count(0) * 8 > len(head) for offset in range(4))
-    return {
+    encodings: dict[tuple[bool, ...], str] = {
         (False, True, False, True): "utf-16-le",
         (True, False, True, False): "utf-16-be",
         (False, True, True, True): "utf-32-le",
         (True, True, True, False): "utf-32-be",
-    }.get(zeros)
+    }
+    return encodings.get(zeros)
 
 
 def _from_code_page(data: bytes, names: Iterable[str]) -> tuple[str, str]:
@@ -67,7 +70,15 @@ def _from_code_page(data: bytes, names: Iterable[str]) -> tuple[str, str]:
     def names_spelt(page: str) -> int:
         return sum(name.encode(page, "replace") in data for name in telling)
 
-    for page in sorted(_CODE_PAGES if telling else ["cp1252"], key=names_spelt, reverse=True):
+    pages = _CODE_PAGES if telling else ()
+    if names_spelt("utf-8") >= max(map(names_spelt, pages), default=0):
+        # UTF-8 into which a few letters were pasted from elsewhere.
+        text = data.decode("utf-8", "surrogateescape")
+        strays = len(_STRAY.findall(text))
+        if len(text) - len(text.encode("ascii", "ignore")) > 3 * strays:
+            mended = _STRAY.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), text)
+            return "UTF-8 with a few letters in cp1252", mended
+    for page in sorted(pages or ["cp1252"], key=names_spelt, reverse=True):
         with suppress(UnicodeDecodeError):
             return page, data.decode(page)
     return "latin-1", data.decode("latin-1")

@@ -68,7 +68,7 @@ def read(text: str, name: str, scale: int) -> Instance:
         initial_setup=given.initial_setup,
         capacity=[resource.capacity for resource in resources],
         demand=_demands(given.jobs, len(resources), machines),
-        rules=given.rules and Rules(**given.rules.model_dump()),
+        rules=Rules(**dict(given.rules or {})),
         name=name if given.name is None else given.name,
         jobs=[f"J{j}" if job.name is None else job.name for j, job in enumerate(given.jobs, 1)],
         machines=given.machines,

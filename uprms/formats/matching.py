@@ -1,5 +1,6 @@
 """Turns what a file states into a schedule for one instance, and notes how."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
@@ -62,7 +63,10 @@ def _in_sequence(entries: list[Entry]) -> list[tuple[str, str]]:
                     f"{rival.job} and {entry.job} both have position {entry.position:g} on {entry.machine}"
                 )
                 raise InputError(cause, entry.place)
-        entries = sorted(entries, key=lambda entry: entry.position or 0)
+        queues: dict[str, list[Entry]] = defaultdict(list)
+        for entry in sorted(entries, key=lambda entry: entry.position or 0, reverse=True):
+            queues[entry.machine].append(entry)
+        entries = [queues[entry.machine].pop() for entry in entries]
     return [(entry.job, entry.machine) for entry in entries]
 
 

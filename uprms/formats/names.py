@@ -4,9 +4,11 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 _NUMBER = re.compile(r"(?:(j|job|t|task|m|machine)[ _#-]?)?([0-9]{1,9})(?:[.,]0*)?")
+_EXPONENT = re.compile(r"[0-9](?:\.[0-9]{0,30})?e\+0{0,2}[0-8]")  # as numpy.savetxt writes a number
 
 
 class Reading(NamedTuple):
@@ -25,11 +27,16 @@ def by_name(labels: Iterable[str], names: Sequence[str]) -> dict[str, int]:
     labels = list(labels)
     if all(text in exact for text in labels):
         return {text: exact[text] for text in labels}
-    keys = [_key(name) for name in names]
-    uses = Counter(keys)
-    loose = {key: index for index, key in enumerate(keys) if uses[key] == 1}
+    loose = _loose(tuple(names))
     found = {text: exact.get(text, exact.get(text.strip(), loose.get(_key(text)))) for text in labels}
     return {text: index for text, index in found.items() if index is not None}
+
+
+@lru_cache(maxsize=2)  # the jobs and the machines, for a file of many schedules
+def _loose(names: tuple[str, ...]) -> dict[str, int]:
+    keys = [_key(name) for name in names]
+    uses = Counter(keys)
+    return {key: index for index, key in enumerate(keys) if uses[key] == 1}
 
 
 def _key(name: str) -> str:
@@ -49,10 +56,10 @@ def readings(
     named = Reading(None, by_name(distinct, names))
     if asked is None and usual is None and len(named.found) == len(distinct):
         return [named]
-    matches = [match for text in distinct if (match := _NUMBER.fullmatch(folded(text)))]
-    if len(matches) < len(distinct):
+    matches = {text: match for text in distinct if (match := _as_number(text))}
+    if 2 * len(matches) < len(distinct):
         return [named]
-    numbers = {text: int(match[2]) for text, match in zip(distinct, matches, strict=True)}
+    numbers = {text: int(match[2]) for text, match in matches.items()}
     counted = [
         Reading(base, {text: n - base for text, n in numbers.items() if 0 <= n - base < len(names)})
         for base in (0, 1)
@@ -62,12 +69,17 @@ def readings(
     if usual is not None:
         other = counted[1 - usual]
         return [other if len(counted[usual].found) < len(other.found) == len(distinct) else counted[usual]]
-    if any(match[1] for match in matches):
+    if any(match[1] for match in matches.values()):
         # `M0` or `Job 3` is a number only if that explains every label and the instance's names are as plain.
         plain = all(_counts_to(name, number) for number, name in enumerate(names, 1))
         counted = [reading for reading in counted if plain and len(reading.found) == len(distinct)]
     most = max(len(reading.found) for reading in (named, *counted))
     return [named] if len(named.found) == most else [one for one in counted if len(one.found) == most]
+
+
+def _as_number(label: str) -> re.Match[str] | None:
+    text = folded(label)
+    return _NUMBER.fullmatch(str(float(text)) if _EXPONENT.fullmatch(text) else text)
 
 
 def _counts_to(name: str, number: int) -> bool:

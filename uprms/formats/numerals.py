@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from uprms.formats.documents import shown
-from uprms.formats.grids import Cell, is_nothing
+from uprms.formats.grids import Cell, is_blank, is_nothing
 from uprms.model import InputError
 
 _PLAIN = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
@@ -24,6 +24,11 @@ class Numerals:
         self._mark = marks.pop() if len(marks) == 1 else None
         self._separator = separator
         self._has_integers = any(text.isdigit() for text in texts)
+        # 950 beside 1,250: fixed decimals would pad the one, and shortest decimals would trim the other.
+        self._looks_grouped = self._has_integers and any(
+            _EITHER.fullmatch(text) and text.endswith("0") and not text.endswith("000") for text in texts
+        )
+        self.notes: list[str] = []
 
     def optional(self, cell: Cell, place: str) -> float | None:
         return None if is_nothing(cell) else self.number(cell, place)
@@ -36,7 +41,7 @@ class Numerals:
             value = float(cell)
         if math.isfinite(value):
             return value
-        if is_nothing(cell):
+        if is_blank(cell):
             raise InputError("a number is missing", place)
         dated = not isinstance(cell, bool) and re.search(r"\d:\d\d|\d[-/.]\d+[-/.]\d", str(cell)[:_LONGEST])
         advice = "; give times as plain numbers counted from 0, not as dates or clock times" if dated else ""
@@ -47,6 +52,7 @@ class Numerals:
     def _parsed(self, text: str, place: str) -> float:
         if _EITHER.fullmatch(text):
             if not self._is_decimal(text, place):
+                self.notes = self.notes or [f"Read {text} as {text.replace(text[-4], '')}, and the like."]
                 text = text.replace(text[-4], "")
         elif grouped := _GROUPED.fullmatch(text):
             text = text.replace(grouped[1], "")
@@ -57,7 +63,10 @@ class Numerals:
         mark = text[-4]
         if self._mark:
             return mark == self._mark
-        if mark == "." and not (self._separator == ";" and self._has_integers):
+        if mark == "," and self._looks_grouped and self._separator != ";":
+            return False
+        may_be_grouped = self._has_integers if self._separator == ";" else self._looks_grouped
+        if mark == "." and (self._separator in (",", " ") or not may_be_grouped):
             return True
         readings = f"{text.replace(mark, '')} or {float(text.replace(',', '.')):g}"
         cause = f"{text!r} may be {readings}; save the numbers without thousands separators or three decimals"

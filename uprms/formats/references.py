@@ -1,5 +1,6 @@
 """Known bounds on instances' optima: a table with the columns `instance`, `lower` and `upper`."""
 
+import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -51,7 +52,7 @@ def _references(header: Row, rows: list[Row], separator: str) -> dict[str, Refer
     references: dict[str, Reference] = {}
     for row in rows:
         name = label(row.at(columns["instance"])).strip()
-        if row.cells == header.cells or (name.startswith("#") and len(row.cells) == 1):
+        if row.cells == header.cells or _is_remark(row, name):
             continue
         delimited.check_width(row, header, separator)
         lower, upper = reference = Reference(bound(row, "lower"), bound(row, "upper"))
@@ -62,6 +63,13 @@ def _references(header: Row, rows: list[Row], separator: str) -> dict[str, Refer
         if references.setdefault(name, reference) != reference:
             raise InputError(f"{shown(name)} is listed twice, with different values", row.place)
     return references
+
+
+def _is_remark(row: Row, name: str) -> bool:
+    """A comment, a row of units or a total."""
+    if len(row.cells) == 1:
+        return name.startswith(("#", "```"))
+    return name.lower() == "total" or not (name or re.search("[0-9]", str(row.cells)))
 
 
 def write_references(references: Mapping[str, Reference], path: StrPath) -> None:

@@ -1,7 +1,6 @@
 """A schedule as a table with a row for each job: CSV, TSV or a sheet."""
 
 import re
-from collections.abc import Iterator
 
 from uprms.formats.delimited import SEPARATORS, check_width
 from uprms.formats.grids import Row, describe_columns, find_columns, heading, is_blank, is_nothing, label
@@ -16,12 +15,14 @@ _SUMMARY = re.compile(r"(grand)?totals?|sum|max|maximum|mean|average")
 def read(rows: list[Row], top: int, separator: str = "") -> list[Stated]:
     """`rows[top]` is the header. `separator` is empty for a sheet."""
     header, body = rows[top], rows[top + 1 :]
+    if separator == " " and header.at(0) == "#" and body and len(body[0].cells) < len(header.cells):
+        header = Row(header.place, header.cells[1:])  # as numpy.savetxt writes it
     columns = _columns(header)
     notes = list(describe_columns(header.cells, columns, COLUMNS, header.place))
     if separator not in ("", ",") or top or not separator:
         split = f", with cells separated by {SEPARATORS[separator]}" if separator else ""
         notes.insert(0, f"The header is in {header.place}{split}.")
-    body = list(_aligned(header, body, separator))
+    body = _aligned(header, body, separator)
     if not columns.keys() & {*TIMES, "position"} and body:
         check_untimed(
             {
@@ -34,7 +35,7 @@ def read(rows: list[Row], top: int, separator: str = "") -> list[Stated]:
     numeric = [at for key, at in columns.items() if key not in NEEDED]
     numerals = Numerals((row.at(at) for row in body for at in numeric), separator)
     explicit = heading(header.at(columns.get("start"))) in PROCESSING_START
-    schedules = []
+    schedules: list[Stated] = []
     for block in _blocks(header, body, columns["job"]):
         stated = Stated(notes=list(notes), start_means="processing" if explicit else None)
         for row in [] if schedules else rows[:top]:
@@ -43,6 +44,7 @@ def read(rows: list[Row], top: int, separator: str = "") -> list[Stated]:
         if skipped:
             more = f" and {len(skipped) - 5} more" if len(skipped) > 5 else ""
             stated.notes.append(f"Ignored {'; '.join(skipped[:5])}{more}: no job is placed there.")
+        stated.notes += numerals.notes
         schedules.append(stated)
     return schedules
 
@@ -57,18 +59,13 @@ def _columns(header: Row) -> dict[str, int]:
     return columns
 
 
-def _aligned(header: Row, body: list[Row], separator: str) -> Iterator[Row]:
+def _aligned(header: Row, body: list[Row], separator: str) -> list[Row]:
     """R, and pandas when it prints, put a number before each row and no heading above it."""
-    numbered = separator and all(
-        len(row.cells) == len(header.cells) + 1
-        and label(row.at(0)) == str(number)
-        and not is_blank(row.cells[-1])
-        for first in [0 if body and body[0].at(0) == "0" else 1]
-        for number, row in enumerate(body, first)
+    numbered = separator in (" ", "\t") and all(
+        len(row.cells) == len(header.cells) + 1 and label(row.at(0)).isdigit() and not is_blank(row.cells[-1])
+        for row in body
     )
-    # Were the first column the jobs' numbers, the surplus would be at the end; only these two are known.
-    shift = numbered and separator in " \t"
-    return (Row(row.place, row.cells[1:]) if shift else row for row in body)
+    return [Row(row.place, row.cells[1:]) for row in body] if numbered else body
 
 
 def _blocks(header: Row, body: list[Row], job: int) -> list[list[Row]]:

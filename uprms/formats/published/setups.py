@@ -13,18 +13,23 @@ _LABEL = r"m[0-9]{1,9}\b:?"
 
 def read_blocks(text: Text, jobs: int, machines: int) -> Numbers:
     """What follows `SSD`: for each machine `M<k>` and its matrix."""
-    labels, blocks = [], []
-    for k in range(machines):
-        before, text, label = text.split(_LABEL, f"the setups of M{k}")
-        labels.append(int(label[1:].rstrip(":")))
-        blocks.append(before)
-    blocks.append(text)
-    if blocks[0].content.strip():
-        raise InputError("M0 must follow SSD", blocks[0].place(0))
-    if sorted(labels) not in (list(range(machines)), list(range(1, machines + 1))):
-        raise InputError(f"the setups must be labelled M0 to M{machines - 1}, each once", blocks[0].end())
-    ordered = sorted(zip(labels, blocks[1:], strict=True), key=lambda pair: pair[0])
-    return np.stack([block.table(0, f"the setups of M{k}", jobs, jobs) for k, block in ordered])
+    sections = text.sections(_LABEL)
+    _, opening = next(sections)
+    if opening.content.strip():
+        raise InputError("M0 must follow SSD", opening.place(0))
+    blocks: dict[int, Numbers] = {}
+    for label, block in sections:
+        k = int(label[1:].rstrip(":"))
+        if k in blocks or len(blocks) == machines:
+            raise InputError(
+                f"M{k} is one matrix too many: M0 to M{machines - 1} come each once", f"line {block.line}"
+            )
+        blocks[k] = block.table(0, f"the setups of M{k}", jobs, jobs)
+    first = int(machines in blocks and 0 not in blocks)  # some copies count from M1
+    for k in range(first, first + machines):
+        if k not in blocks:
+            raise InputError(f"the setups of M{k} are missing", text.end())
+    return np.stack([blocks[k] for k in range(first, first + machines)])
 
 
 def diagonals(setup: Numbers) -> Numbers:

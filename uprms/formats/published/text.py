@@ -21,6 +21,9 @@ Numbers = NDArray[Any]
 SSD = r"ssd\b:?"
 RELEASE = r"release\s*(?:time|date)s?\b:?"
 RESOURCES = r"resources\b:?"
+_OPENING = re.compile(
+    rf'^[^\S\n]*"?[0-9][^A-Za-z\n]*($|{SSD}|{RELEASE}|{RESOURCES})', re.MULTILINE | re.IGNORECASE
+)
 _LOWER_CASE = {code: code + 32 for code in range(ord("A"), ord("Z") + 1)}
 _PIECE = 1 << 22  # characters that are split into words at a time
 
@@ -51,6 +54,15 @@ class Text:
             self.content[match.start() : match.end()],
         )
 
+    def sections(self, keyword: str) -> Iterator[tuple[str, "Text"]]:
+        """Each keyword with what follows it, beginning with "" and what comes before the first."""
+        word, start, line = "", 0, self.line
+        for match in re.finditer(keyword, self._lower):
+            yield word, Text(self.content[start : match.start()], line)
+            line += self.content.count("\n", start, match.end())
+            word, start = match[0], match.end()
+        yield word, Text(self.content[start:], line)
+
     def after_words(self, count: int) -> tuple["Text", "Text"]:
         """The first `count` words, and the rest."""
         word = next(islice(re.finditer(r"\S+", self.content), count, None), None)
@@ -79,7 +91,7 @@ class Text:
             if integers.max() < 10**18:  # longer ones are cut off
                 return integers
         words = dict.fromkeys(word for piece in self._pieces() for word in piece)
-        numerals, values = Numerals(words), {}
+        numerals, values = Numerals(words, " "), {}
         for word in words:
             try:
                 values[word] = numerals.number(word, "")
@@ -136,7 +148,7 @@ def tidied(content: str, notes: list[str]) -> Text:
     content = content.replace("\r\n", "\n").replace("\r", "\n")
     if "#" in content:
         content = re.sub(r"#.*", "", content)
-    first = re.search(r'^[^\S\n]*"?[0-9][^A-Za-z\n]*$', content[:100_000], re.MULTILINE)
+    first = _OPENING.search(content, 0, 100_000)
     if first is None:
         raise InputError("is not an instance: it is not JSON or a workbook, and has no line of numbers")
     title, content = content[: first.start()], content[first.start() :]

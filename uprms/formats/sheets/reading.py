@@ -83,6 +83,8 @@ def _sorted_sheets(workbook: dict[str, list[Row]], notes: list[str]) -> dict[str
         alike = [word for word in absent if word[:-1] in heading(title)]
         for meant in alike or get_close_matches(heading(title), absent, 1, 0.75):
             raise InputError(f"unknown sheet {shown(title)}; did you mean {absent[meant]!r}?")
+        if heading(title).startswith("setup"):
+            raise InputError("all setups must be on one sheet, with a machine column", f"sheet {title}")
         notes.append(f"Ignored the sheet {shown(title)}.")
     if "Jobs" not in sheets:
         raise InputError("has no Jobs sheet")
@@ -105,8 +107,8 @@ def _settings(rows: list[Row], notes: list[str]) -> dict[str, Any]:
             check_format({key: label(cell).strip().lower()}, FORMAT)
         elif key == "name":
             settings[key] = label(cell)
-        elif heading(cell) in _TRUTHS:
-            settings[key] = _TRUTHS[heading(cell)]
+        elif (word := label(cell).strip().lower()) in _TRUTHS:
+            settings[key] = _TRUTHS[word]
         else:
             raise InputError(f"{key} must be true or false, not {shown(cell)}", row.place)
     return settings

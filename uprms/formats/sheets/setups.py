@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from uprms.formats.documents import unknown
-from uprms.formats.grids import Row, heading, is_blank, is_nothing, label
+from uprms.formats.grids import Row, heading, is_blank, label
 from uprms.formats.names import by_name
 from uprms.formats.sheets.table import Table, after_prefix
 from uprms.model import InputError
@@ -72,9 +72,11 @@ def _entries(
         for row, job in zip(table.rows, _indices(table, "next", jobs, set()), strict=True):
             yield [job or 0], [table.number(row, table.columns["setup"], 0)]
         return
+    for key in ("next", "setup"):  # alone, such a heading is a job's name
+        table.columns.pop(key, None)
     columns = _job_columns(table, jobs)
     for row, previous in zip(table.rows, previous_jobs, strict=True):
-        given = {job: at for job, at in columns.items() if job != previous and not is_nothing(row.at(at))}
+        given = {job: at for job, at in columns.items() if job != previous and not is_blank(row.at(at))}
         yield list(given), [table.number(row, column, 0) for column in given.values()]
 
 

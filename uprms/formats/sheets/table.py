@@ -1,5 +1,6 @@
 """One sheet of an instance's workbook: a header, and rows of names and numbers."""
 
+import math
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
@@ -42,7 +43,9 @@ class Table:
         header = rows[top]
         body = [row for row in rows[top + 1 :] if row.cells != header.cells]
         numerals = Numerals(cell for row in body for cell in row.cells)
-        return cls(header, body, find_columns(header.cells, vocabulary, header.place), numerals, notes)
+        # After a colon comes one of the user's names, so `next: job` is not the column `next job`.
+        plain = [None if re.search(r":\s*\S", label(cell)) else cell for cell in header.cells]
+        return cls(header, body, find_columns(plain, vocabulary, header.place), numerals, notes)
 
     def others(self) -> dict[int, str]:
         """The headings that are not among `columns`."""
@@ -62,6 +65,12 @@ class Table:
     def names(self, key: str) -> list[str]:
         """The names in the column that says what each row is about, after dropping totals and footnotes."""
         column = self.columns[key]
+        if (
+            self.rows
+            and is_blank(self.rows[0].at(column))
+            and not re.search("[0-9]", str(self.rows[0].cells))
+        ):
+            self.notes.append(f"Ignored {self.rows.pop(0).place}, as a row of units.")
         while self.rows and self._is_footer(self.rows[-1], column):
             self.notes.append(f"Ignored {self.rows.pop().place}, as a total or a footnote.")
         for row in self.rows:
@@ -76,13 +85,12 @@ class Table:
         if heading(filled[0]) not in _TOTALS:
             return False
         # A job may be called Total; a total also adds up.
-        return any(
-            type(cell) in (int, float)
-            and cell
-            and len(self.rows) > 2
-            and cell == sum(self._numbers_above(index))
-            for index, cell in enumerate(row.cells)
-        ) or any(text.startswith("=") for text in filled)
+        sums = [
+            cell == sum(self._numbers_above(at))
+            for at, cell in enumerate(row.cells)
+            if type(cell) in (int, float)
+        ]
+        return len(self.rows) > 2 and all(sums) if sums else any(text.startswith("=") for text in filled)
 
     def _numbers_above(self, column: int) -> Iterator[float]:
         return (cell for row in self.rows[:-1] if isinstance(cell := row.at(column), int | float))
@@ -92,7 +100,8 @@ class Table:
         cell = row.at(column)
         if (type(cell) is int or type(cell) is float) and abs(cell) < 1e300:
             return cell
-        if blank is not None and is_nothing(cell):
+        # "n/a" can say that a job is not eligible, but it is no way to write zero.
+        if blank is not None and is_nothing(cell) and (math.isnan(blank) or not heading(cell)):
             return blank
         return self.numerals.number(cell, f"{row.place}, column {shown(label(self.header.at(column)))}")
 

@@ -1,0 +1,80 @@
+"""Instances and schedules whose contents the tests know."""
+
+from pathlib import Path
+
+from uprms import Instance, Schedule, ScheduledJob
+from uprms.formats import example
+
+SAMPLES = Path(__file__).parent / "samples"
+STORED = Path(__file__).parent / "stored"
+PAPER = example()
+# job, machine, setup start, start, end: an optimal schedule of the paper's example
+ROWS = [
+    ("J5", "M1", 4, 7, 18),
+    ("J1", "M1", 31, 32, 48),
+    ("J3", "M1", 64, 65, 78),
+    ("J6", "M2", 18, 20, 31),
+    ("J4", "M2", 31, 34, 47),
+    ("J2", "M2", 48, 50, 64),
+]
+AWKWARD = [
+    "[red]x",
+    "<script>",
+    "$a_b$",
+    "=1+1",
+    "Löten 工程",
+    "'=2",
+    "007",
+    "a,b;c",
+    'say "x"',
+    "two\r\nlines",
+]
+AWKWARD += [
+    "-",
+    "NaN",
+    "job",
+    "machine",
+    "(start)",
+    "Total",
+    "# 1",
+    "_x0041_",
+    "makespan",
+    "a\x07b",
+    "@x",
+    "1.5",
+]
+
+
+def schedule_of(rows, makespan=None):
+    return Schedule([ScheduledJob(j, m, setup_start=a, start=b, end=c) for j, m, a, b, c in rows], makespan)
+
+
+def lines(pattern, rows=ROWS):
+    """A line for each row. In `pattern`, j and k are numbers from 1, and j0 and k0 from 0."""
+    return "".join(
+        pattern.format(job=job, machine=m, setup=a, start=b, end=c, j=j, k=k, j0=j - 1, k0=k - 1, row=row)
+        + "\n"
+        for row, (job, m, a, b, c) in enumerate(rows)
+        for j, k in [(int(job[1:]), int(m[1:]))]
+    )
+
+
+def awkward():
+    """An instance whose names a spreadsheet, a terminal or our own readers might take for something else."""
+    n = len(AWKWARD)
+    return Instance.from_arrays(
+        [[j + 1, None if j % 2 else 2, 3] for j in range(n)],
+        release=range(n),
+        initial_setup=[[1] * n] * 3,
+        setup=[[[(i + j + k) % 3 for j in range(n)] for i in range(n)] for k in range(3)],
+        capacity=[5, 9],
+        demand=[[[1, 2, 3], [4, 4, 4]]] * n,
+        jobs=AWKWARD,
+        machines=["=M", "release", "(all)"],
+        resources=["+crew on call", "release"],
+        name="=name",
+    )
+
+
+def same(one, other):
+    return (one.name, one.scale, one.content_hash()) == (other.name, other.scale, other.content_hash())

@@ -1,0 +1,82 @@
+import os
+import stat
+
+import pytest
+
+from uprms import InputError
+from uprms.formats.cells import as_text, from_text
+from uprms.formats.files import check_output, read_text, write_atomically
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-32", "utf-32-be", "cp1252"]
+)
+def test_text_is_read_from_any_usual_encoding(saved, encoding):
+    assert read_text(saved("job,Löten €".encode(encoding))) == "job,Löten €"
+
+
+def test_a_stray_byte_does_not_spoil_the_utf8_around_it(saved):
+    assert read_text(saved("Löten Süd Café ".encode() + b"\xe4")) == "Löten Süd Café ä"
+
+
+def test_what_cannot_be_read_is_an_input_error(tmp_path):
+    with pytest.raises(InputError, match="absent: no such file"):
+        read_text(tmp_path / "absent")
+    with pytest.raises(InputError, match="cannot be read: is a directory"):
+        read_text(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("failure", "raised"), [(OSError(28, "No space"), InputError), (KeyboardInterrupt(), KeyboardInterrupt)]
+)
+def test_a_failed_write_leaves_the_old_file_and_nothing_else(saved, monkeypatch, failure, raised):
+    def fail(_):
+        raise failure
+
+    path = saved("old")
+    monkeypatch.setattr(os, "fsync", fail)
+    with pytest.raises(raised):
+        write_atomically(path, "new")
+    assert (path.read_text(), list(path.parent.iterdir())) == ("old", [path])
+
+
+def test_writing_keeps_links_and_permissions(saved, tmp_path):
+    path, link = saved("old"), tmp_path / "link"
+    path.chmod(0o640)
+    link.symlink_to(path)
+    write_atomically(link, "new")
+    assert (path.read_text(), link.is_symlink(), stat.S_IMODE(path.stat().st_mode)) == ("new", True, 0o640)
+
+
+def test_a_pipe_is_written_to_and_not_replaced(tmp_path):
+    os.mkfifo(pipe := tmp_path / "pipe")
+    reader = os.open(pipe, os.O_RDONLY | os.O_NONBLOCK)
+    check_output(pipe)
+    write_atomically(pipe, "through")
+    assert os.read(reader, 100) == b"through"
+    os.close(reader)
+
+
+def test_outputs_are_checked_without_a_trace(saved, tmp_path):
+    source = saved("input")
+    (tmp_path / "alias").hardlink_to(source)
+    check_output(tmp_path / "new.json", [source, tmp_path / "absent"])
+    assert len(list(tmp_path.iterdir())) == 2
+    for name, cause in [
+        ("alias", "also an input"),
+        ("no/x", "no folder"),
+        ("", "is a folder"),
+        ("x" * 300, "too long"),
+    ]:
+        with pytest.raises(InputError, match=cause):
+            check_output(tmp_path / name, [source])
+
+
+@pytest.mark.parametrize("cell", ["=1+1", "+1", "-x", "@a", "\tb", " =1", "'=1", "''-"])
+def test_the_formula_guard_can_be_undone(cell):
+    assert (as_text(cell), from_text(as_text(cell))) == (f"'{cell}", cell)
+
+
+@pytest.mark.parametrize("cell", ["J1", "", "'tis", "a=b"])
+def test_harmless_cells_are_left_alone(cell):
+    assert as_text(cell) == from_text(cell) == cell

@@ -1,0 +1,33 @@
+"""Files that version 0.1 wrote. They must read the same for ever, so never write them again."""
+
+import pytest
+
+from tests.formats.known import PAPER, ROWS, STORED, awkward, same, schedule_of
+from uprms.formats import read, read_certificate, read_schedule
+from uprms.formats.references import Reference, read_references
+from uprms.validate.certificate import check_certificate
+
+
+@pytest.mark.parametrize("ending", ["json", "xlsx"])
+def test_a_stored_instance(ending):
+    assert same(read(STORED / f"instance-1.{ending}"), awkward())
+
+
+@pytest.mark.parametrize("ending", ["json", "csv", "xlsx"])
+def test_a_stored_schedule(ending):
+    assert read_schedule(STORED / f"schedule-1.{ending}", PAPER) == schedule_of(ROWS, 78)
+
+
+def test_a_stored_certificate():
+    certificate = read_certificate(STORED / "certificate-1.json")
+    assert certificate.instance_hash == PAPER.content_hash()
+    assert certificate.schedule == schedule_of(ROWS, 78)
+    check = check_certificate(PAPER, certificate.schedule, certificate)
+    assert (check.valid, check.lower_bound, check.unchecked_bound) == (True, 63, 78)
+
+
+def test_stored_references():
+    assert read_references(STORED / "reference-1.csv") == {
+        "paper-example": Reference(78, 78),
+        "open": Reference(None, 12.5),
+    }
