@@ -1,7 +1,9 @@
 """The command line. Each command is a function in the module of its name; it parses, calls and prints."""
 
+import gc
 import os
 import sys
+import traceback
 from collections.abc import Sequence
 from importlib import import_module
 from importlib.util import find_spec
@@ -9,7 +11,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from uprms.cli.common import ExitCode, complain, finish, out
+from uprms.cli.common import ExitCode, complain, finish, out, say
 from uprms.core.threads import engines_still_running
 from uprms.model import InputError
 from uprms.model.versions import versions
@@ -19,7 +21,7 @@ _PANELS = {
     "Many instances": ("compare", "regress", "crosscheck", "paper"),
     "Files": ("example", "generate", "convert", "export"),
 }
-_PANEL_OF = {command: panel for panel, commands in _PANELS.items() for command in commands}
+COMMANDS = {command: panel for panel, commands in _PANELS.items() for command in commands}
 
 
 def _show_versions(asked: bool) -> None:
@@ -52,10 +54,10 @@ def _application(first_word: str | None) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     application.callback()(_root)
-    for name in [first_word] if first_word in _PANEL_OF else _PANEL_OF:
+    for name in [first_word] if first_word in COMMANDS else COMMANDS:
         if find_spec(f"uprms.cli.{name}"):
             command = getattr(import_module(f"uprms.cli.{name}"), name)
-            application.command(name, rich_help_panel=_PANEL_OF[name])(command)
+            application.command(name, rich_help_panel=COMMANDS[name])(command)
     return application
 
 
@@ -68,6 +70,9 @@ def run(arguments: Sequence[str]) -> int:
     except (InputError, OSError) as error:
         complain(error)
         return ExitCode.BAD_INPUT
+    except MemoryError:
+        say("There is not enough memory for this.")
+        return ExitCode.NO_ANSWER
     except KeyboardInterrupt:
         return ExitCode.INTERRUPTED
     return ExitCode.OK
@@ -75,7 +80,15 @@ def run(arguments: Sequence[str]) -> int:
 
 def main() -> NoReturn:
     """The `uprms` program."""
-    code = run(sys.argv[1:])
+    # Importing creates much and frees little, and the collector would go through all of it again and again.
+    gc.set_threshold(100_000)
+    try:
+        code = run(sys.argv[1:])
+    except Exception:
+        traceback.print_exc()
+        say("This is a fault in uprms, and no verdict. Please report it, with the lines above.")
+        code = ExitCode.FAULT
     if engines_still_running():
         os._exit(code)
+    gc.freeze()  # or the interpreter's last collection takes longer than a small solve
     sys.exit(code)

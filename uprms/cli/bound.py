@@ -1,5 +1,6 @@
 """`uprms bound`."""
 
+from uprms.bounds import bound as bound_instance
 from uprms.cli import options
 from uprms.cli.common import ExitCode, emit, finish, gravest, out
 from uprms.cli.reading import read_instance
@@ -18,9 +19,6 @@ def bound(
     setup_holds_resources: options.SetupHoldsResources = None,
 ) -> None:
     """Prove that no schedule can end before a certain time."""
-    from uprms.bounds import bound as bound_instance
-
-    options.check_time_limit(time_limit)
     instance = read_instance(instance_file, format, scale, setup_before_release, setup_holds_resources)
     with Running(instance, time_limit) as running:
         bounds = running.outcome(

@@ -13,9 +13,9 @@ from uprms.cli.reading import ScheduleReader, read_instance
 from uprms.cli.running import Running
 from uprms.formats import write_certificate, write_schedule
 from uprms.report import records, tables
-from uprms.report.picture import save_picture
 from uprms.report.strip import Strip
 from uprms.report.summary import of_certification
+from uprms.suite.certify import certify as certify_schedule
 
 
 def certify(
@@ -43,8 +43,6 @@ def certify(
     pick: options.Pick = None,
 ) -> None:
     """Tell whether a schedule is feasible, and whether it is optimal."""
-    from uprms.suite.certify import certify as certify_schedule
-
     outputs = Outputs(
         [instance_file, schedule_file], schedule=better_file, certificate=output, pictures=[plot]
     )
@@ -56,12 +54,10 @@ def certify(
                 instance, schedule, time_limit=time_limit, workers=workers, seed=seed, progress=progress
             )
         )
-        summary, better, certificate = of_certification(instance, found), found.better, found.certificate
-        outputs.save(
-            "better schedule", better_file, better and partial(write_schedule, better, instance=instance)
-        )
-        outputs.save("certificate", output, certificate and partial(write_certificate, certificate))
-        outputs.save("picture", plot, partial(save_picture, instance, found.verdict, summary=summary))
+        summary, better = of_certification(instance, found), found.better
+        outputs.save("better schedule", better, better_file, partial(write_schedule, instance=instance))
+        outputs.save("certificate", found.certificate, output, write_certificate)
+        outputs.draw(instance, found.verdict, plot, summary)
         if as_json:
             emit(records.certification_record(instance, found))
         else:

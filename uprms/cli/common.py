@@ -26,6 +26,7 @@ class ExitCode(IntEnum):
     NEGATIVE = 1
     BAD_INPUT = 2
     NO_ANSWER = 3
+    FAULT = 70  # ours; Python's own 1 would pass for a negative verdict
     INTERRUPTED = 130
 
 

@@ -7,9 +7,12 @@ from typer import Argument, Option
 
 from uprms.cli import options
 from uprms.cli.common import out, tell_saved
+from uprms.cli.outputs import INSTANCE_ENDINGS, output_format
 from uprms.cli.reading import ScheduleReader, read_instance
 from uprms.formats import write, write_schedule
 from uprms.formats.files import check_output
+from uprms.formats.instances import INSTANCE_FORMATS
+from uprms.formats.schedules import SCHEDULE_FORMATS
 from uprms.model import InputError
 from uprms.report import tables
 
@@ -40,6 +43,12 @@ def convert(
     check_output(target, filter(None, (source, instance_file)))
     if instance_file is None and (start_means, job_base, machine_base, pick) != (None,) * 4:
         raise InputError("the options for reading schedules need --instance, which says that IN is one")
+    known, endings = (SCHEDULE_FORMATS,) * 2 if instance_file else (INSTANCE_FORMATS, INSTANCE_ENDINGS)
+    to = (
+        to.lower() if to else output_format(target, endings, f", or --to must name one of {', '.join(known)}")
+    )
+    if to not in known:
+        raise InputError(f"must be one of {', '.join(known)}, not {to!r}", "--to")
     instance = read_instance(
         instance_file or source, format, scale, setup_before_release, setup_holds_resources
     )

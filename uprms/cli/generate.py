@@ -53,7 +53,7 @@ def generate(
     if count < 1:
         raise InputError(f"must be at least 1, not {count}", "--count")
     total = len(sizes) * count
-    if total > 1 and (output is None or output.is_file()):
+    if total > 1 and (output is None or output.is_file() or output.suffix == ".json"):
         raise InputError(f"{total:,} instances need a folder; name one with -o")
     asked = {"setup_before_release": setup_before_release, "setup_holds_resources": setup_holds_resources}
     rules = replace(Rules(), **{rule: value for rule, value in asked.items() if value is not None})

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 
 from typer import Argument, Option
 
-from uprms.model import EngineOptions, InputError
+from uprms.model import EngineOptions
 
 _READING = "Reading the instance"
 _SCHEDULES = "Reading schedules"
@@ -171,8 +171,3 @@ def engine_options(
         "vmax": vmax,
     }
     return EngineOptions(**{name: value for name, value in given.items() if value is not None})
-
-
-def check_time_limit(seconds: float) -> None:
-    if not seconds >= 0:
-        raise InputError(f"must be 0 seconds or more, not {seconds}", "--time-limit")

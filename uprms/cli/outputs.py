@@ -1,15 +1,21 @@
 """The files that a command writes: refused before the work if need be, and saved before any printing."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 from uprms.cli.common import ExitCode, complain, out, say, tell_saved
 from uprms.formats import json_instance, write
 from uprms.formats.files import check_output
 from uprms.formats.schedules import SCHEDULE_FORMATS
-from uprms.model import InputError, Instance
-from uprms.report.picture import PICTURE_KINDS, picture_kind
+from uprms.model import InputError, Instance, Verdict
+from uprms.report.picture import PICTURE_KINDS, picture_kind, save_picture
+from uprms.report.summary import Summary
+
+Thing = TypeVar("Thing")
+INSTANCE_ENDINGS = ("json", "xlsx")
 
 
 class Outputs:
@@ -24,8 +30,8 @@ class Outputs:
         drawn = [path for path in pictures if path]
         for path in drawn:
             picture_kind(path)
-        if schedule and _kind(schedule) not in SCHEDULE_FORMATS:
-            raise InputError("a schedule's name must end in .json, .csv, .tsv or .xlsx", file=str(schedule))
+        if schedule:
+            output_format(schedule, SCHEDULE_FORMATS)
         if certificate and _kind(certificate) in {*SCHEDULE_FORMATS, *PICTURE_KINDS} - {"json"}:
             raise InputError("a certificate is JSON, so let its name end in .json", file=str(certificate))
         sources, taken = [path for path in inputs if path], set()
@@ -38,18 +44,23 @@ class Outputs:
         self._unwritten: list[str] = []
         self._errors: list[InputError] = []
 
-    def save(self, what: str, path: Path | None, writer: Callable[[Path], None] | None) -> None:
-        """`writer` is None if there is nothing to save. A failure waits until the result is printed."""
+    def save(
+        self, what: str, thing: Thing | None, path: Path | None, writer: Callable[[Thing, Path], None]
+    ) -> None:
+        """A failure is kept for `report`, so that the result is still printed."""
         if path is None:
             return
-        if writer is None:
+        if thing is None:
             self._unwritten.append(f"There is no {what}, so {path} was not written.")
             return
         try:
-            writer(path)
+            writer(thing, path)
             self._saved.append((what, path))
         except InputError as error:
             self._errors.append(error)
+
+    def draw(self, instance: Instance, verdict: Verdict | None, path: Path | None, summary: Summary) -> None:
+        self.save("picture", verdict, path, partial(save_picture, instance, summary=summary))
 
     @property
     def failed(self) -> bool:
@@ -70,10 +81,20 @@ def _kind(path: Path) -> str:
     return path.suffix.lower().removeprefix(".")
 
 
+def output_format(path: Path, endings: Sequence[str], otherwise: str = "") -> str:
+    """The format that the name tells. A device or a pipe, such as /dev/null, gets JSON."""
+    if _kind(path) in endings:
+        return _kind(path)
+    if path.is_char_device() or path.is_fifo():
+        return "json"
+    listed = f"{', '.join(f'.{ending}' for ending in endings[:-1])} or .{endings[-1]}"
+    raise InputError(f"the name must end in {listed}{otherwise}", file=str(path))
+
+
 def put_instance(instance: Instance, path: Path | None) -> None:
     """Save an instance, or without a path print it as JSON."""
     if path is None:
         out.file.write(json_instance.write(instance))
     else:
-        write(instance, path)
+        write(instance, path, format=output_format(path, INSTANCE_ENDINGS))
         tell_saved("instance", path)

@@ -1,6 +1,5 @@
 """`uprms plot`."""
 
-from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -11,7 +10,6 @@ from uprms.cli.common import finish, gravest, out, verdict_code
 from uprms.cli.outputs import Outputs
 from uprms.cli.reading import ScheduleReader, read_instance
 from uprms.report import tables
-from uprms.report.picture import save_picture
 from uprms.report.summary import of_verdict
 from uprms.validate import validate
 
@@ -36,7 +34,8 @@ def plot(
     instance = read_instance(instance_file, format, scale, setup_before_release, setup_holds_resources)
     schedule = ScheduleReader(instance, start_means, job_base, machine_base).one(schedule_file, pick)
     verdict = validate(instance, schedule)
-    outputs.save("picture", output, partial(save_picture, instance, verdict))
+    summary = of_verdict(instance, verdict)
+    outputs.draw(instance, verdict, output, summary)
     out.print(tables.instance_heading(instance))
-    out.print(tables.summary_block(of_verdict(instance, verdict)))
+    out.print(tables.summary_block(summary))
     finish(gravest([outputs.report(as_json=False), verdict_code(verdict)]))

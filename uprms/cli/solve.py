@@ -14,7 +14,6 @@ from uprms.cli.running import Running
 from uprms.formats import write_schedule
 from uprms.model import Status
 from uprms.report import records, tables
-from uprms.report.picture import save_picture
 from uprms.report.summary import of_result
 from uprms.solve import ENGINES, check_settings
 from uprms.solve import solve as solve_instance
@@ -65,7 +64,7 @@ def solve(
     settings = options.engine_options(memory_mb, milp_solver, neighbourhoods, first_stage, rmax, vmax)
     outputs = Outputs([instance_file, start], schedule=output, pictures=[plot])
     instance = read_instance(instance_file, format, scale, setup_before_release, setup_holds_resources)
-    first = start and ScheduleReader(instance, start_means, job_base, machine_base).one(start, pick)
+    first = ScheduleReader(instance, start_means, job_base, machine_base).one(start, pick) if start else None
     notes = [f"{start}: {note}" for note in first.notes] if first else []
     with Running(instance, time_limit) as running:
         result = running.outcome(
@@ -84,12 +83,8 @@ def solve(
         summary, schedule = of_result(instance, result, *notes), result.schedule
         # A script that finds the file may trust it, so a rejected schedule is never saved.
         sound = None if result.violations else schedule
-        outputs.save("feasible schedule", output, sound and partial(write_schedule, sound, instance=instance))
-        outputs.save(
-            "picture",
-            plot,
-            schedule and (lambda to: save_picture(instance, validate(instance, schedule), to, summary)),
-        )
+        outputs.save("feasible schedule", sound, output, partial(write_schedule, instance=instance))
+        outputs.draw(instance, validate(instance, schedule) if schedule and plot else None, plot, summary)
         if as_json:
             emit(records.result_record(instance, result, *notes))
         else:

@@ -1,6 +1,5 @@
 """`uprms validate`."""
 
-from functools import partial
 from pathlib import Path
 from typing import Annotated, NamedTuple
 
@@ -10,13 +9,14 @@ from uprms.cli import options
 from uprms.cli.common import ExitCode, complain, emit, finish, gravest, out, verdict_code
 from uprms.cli.outputs import Outputs
 from uprms.cli.reading import ScheduleReader, read_instance
+from uprms.core.run import check_time_limit
 from uprms.formats import read_certificate
-from uprms.model import Certificate, CertificateCheck, InputError, Instance, Schedule
+from uprms.model import InputError, Schedule
 from uprms.report import records, tables
-from uprms.report.picture import save_picture
 from uprms.report.strip import Strip
 from uprms.report.summary import of_check, of_verdict
 from uprms.validate import validate as validate_schedule
+from uprms.validate.certificate import check_certificate
 
 _CHECK_CODES = {True: ExitCode.OK, False: ExitCode.NEGATIVE, None: ExitCode.NO_ANSWER}
 
@@ -55,7 +55,7 @@ def validate(
     machine_base: options.MachineBase = None,
 ) -> None:
     """Check schedules from anywhere, and report every violation."""
-    options.check_time_limit(time_limit)
+    check_time_limit(time_limit)
     instance = read_instance(instance_file, format, scale, setup_before_release, setup_holds_resources)
     certificate = certificate_file and read_certificate(certificate_file)
     found, codes = _read(ScheduleReader(instance, start_means, job_base, machine_base), schedule_files)
@@ -65,10 +65,10 @@ def validate(
         out.print(tables.instance_heading(instance))
     for position, (each, picture) in enumerate(zip(found, pictures, strict=True)):
         verdict = validate_schedule(instance, each.schedule)
-        check = certificate and _recheck(instance, each.schedule, certificate, time_limit)
+        check = certificate and check_certificate(instance, each.schedule, certificate, time_limit=time_limit)
         summary = of_check(instance, verdict, check) if check else of_verdict(instance, verdict)
         codes += [verdict_code(verdict), _CHECK_CODES[check.valid] if check else ExitCode.OK]
-        outputs.save("picture", picture, partial(save_picture, instance, verdict, summary=summary))
+        outputs.draw(instance, verdict, picture, summary)
         if as_json:
             source = {"file": str(each.file), "number": each.number}
             rechecked = {"certificate": check and records.check_record(instance, check)}
@@ -99,11 +99,3 @@ def _read(reader: ScheduleReader, files: list[Path]) -> tuple[list[_Found], list
 
 def _numbered(path: Path | None, number: int) -> Path | None:
     return path and path.parent / f"{path.stem}-{number}{path.suffix}"
-
-
-def _recheck(
-    instance: Instance, schedule: Schedule, certificate: Certificate, seconds: float
-) -> CertificateCheck:
-    from uprms.validate.certificate import check_certificate
-
-    return check_certificate(instance, schedule, certificate, time_limit=seconds)

@@ -39,7 +39,7 @@ _METADATA: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf"
 def render(instance: Instance, verdict: Verdict, summary: Summary, kind: str) -> bytes:
     """The chart as a "png", "svg" or "pdf" file."""
     names = (instance.name, *instance.jobs, *instance.machines, *instance.resources)
-    fonts = Fonts((*names, *(violation.message for violation in verdict.violations)))
+    fonts = Fonts((*names, *summary.notes, *(violation.message for violation in verdict.violations)))
     style = {**_STYLE, "font.family": [*fonts.families, "sans-serif"]}
     with matplotlib.style.context(["default", style]), warnings.catch_warnings():
         # An SVG keeps its text as text, for the viewer's fonts to draw.
@@ -60,7 +60,7 @@ def _figure(instance: Instance, verdict: Verdict, summary: Summary, legible: Cal
     inner = _time_axis_length(scene)
     left = _EDGE + 6 + max(text_width(name, 9) for name in machines + resources)
     width = left + inner + _EDGE + 8 + 5 * max((len(str(p.capacity)) for p in scene.profiles), default=0)
-    footer = _footer(instance, verdict, scene, legible, int((width - 2 * _EDGE) / 4.7))
+    footer = _footer(instance, verdict, summary, scene, legible, int((width - 2 * _EDGE) / 4.7))
     panels = [lane * len(machines), *[_PROFILE] * len(resources)]
     height = _HEADER + sum(panels) + _GAP * len(resources) + 44 + _LINE * len(footer) + _EDGE
     figure = Figure(figsize=(width / 72, height / 72))
@@ -72,7 +72,8 @@ def _figure(instance: Instance, verdict: Verdict, summary: Summary, legible: Cal
     times = round_times(
         instance.scale, scene.left, scene.right, int(inner / (30 + 6 * len(str(scene.right))))
     )
-    all_axes, y = [], float(_HEADER)
+    all_axes: list[Axes] = []
+    y = float(_HEADER)
     for tall in panels:
         axes = figure.add_axes((left / width, 1 - (y + tall) / height, inner / width, tall / height))
         _dress(axes, times, labelled=len(all_axes) == len(resources))
@@ -120,7 +121,7 @@ def _time_axis_length(scene: Scene) -> float:
     """Long enough for a name on all but the shortest jobs, within what a screen or a page can take."""
     lengths = sorted(bar.end - bar.start for bar in scene.bars if bar.end > bar.start)
     short = lengths[len(lengths) // 10] if lengths else 1
-    return min(max(600, 18 * (scene.right - scene.left) / short), 1300)
+    return min(max(600, 16 * (scene.right - scene.left) / short), 1300)
 
 
 def _dress(axes: Axes, times: list[tuple[float, str]], *, labelled: bool) -> None:
@@ -173,7 +174,12 @@ def _key(scene: Scene) -> list[Artist]:
 
 
 def _footer(
-    instance: Instance, verdict: Verdict, scene: Scene, legible: Callable[[str], str], columns: int
+    instance: Instance,
+    verdict: Verdict,
+    summary: Summary,
+    scene: Scene,
+    legible: Callable[[str], str],
+    columns: int,
 ) -> list[str]:
     lines = []
     for number, violation in enumerate(verdict.violations[:_MOST_LISTED], 1):
@@ -181,6 +187,9 @@ def _footer(
         lines += textwrap.wrap(text, columns, subsequent_indent="    ", max_lines=3)
     if (more := len(verdict.violations) - _MOST_LISTED) > 0:
         lines.append(f"And {more:,} more, which uprms validate lists.")
+    if summary.tone != "good":  # the heading alone does not say why, or what would mend it
+        for remark in summary.notes if verdict.violations else [summary.explanation]:
+            lines += textwrap.wrap(legible(remark), columns, max_lines=3)
     if len(scene.profiles) < len(instance.resources):
         lines.append(f"{len(scene.profiles)} of the {len(instance.resources)} resources are drawn.")
     return lines

@@ -8,7 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from uprms.model import Instance, Verdict
 from uprms.model.versions import versions
 from uprms.report import palette
-from uprms.report.scene import Profile, compose, held_from, round_times
+from uprms.report.scene import Profile, compose, round_times
 from uprms.report.summary import Summary
 from uprms.report.text import described, printable, time_text
 
@@ -57,7 +57,6 @@ def render_page(instance: Instance, verdict: Verdict, summary: Summary) -> str:
         axis=_Axis(scene.left, scene.right),
         times=round_times(instance.scale, scene.left, scene.right, 20),
         most_zoom=max(4, busiest // 4),
-        held_from=partial(held_from, instance),
         palette=palette,
         version=versions()["uprms"],
     )

@@ -22,6 +22,8 @@ SETUP_STYLE: dict[str, Any] = {
     "hatch": "//////",
 }
 MOST_NUMBERED = 30
+_SMALLEST_TYPE = 5.0
+_FILL = 0.82  # the largest type, as a share of the room across it
 _BOTTOM = 0.92  # of a bar, where its lane runs from 0 down to 1
 
 
@@ -75,21 +77,39 @@ def draw_lanes(axes: Axes, scene: Scene, pen: Pen) -> None:
 
 
 def _label(axes: Axes, bar: Bar, top: float, bottom: float, pen: Pen) -> None:
-    """The job's name at the largest size that fits, upright or on its side, and shortened if it must be."""
-    width, height = (bar.end - bar.start) * pen.tick, (bottom - top) * pen.lane
-    if min(width, height) < 5.5:
-        return
-    name = pen.legible(bar.job)
-    longest = min(cell_len(name) - 1, int(max(width, height) / 3.5))
+    """The job's name goes on its processing, or where that is too short on its setup."""
+    for start, end, colour in ((bar.start, bar.end, "white"), (bar.setup_start, bar.start, palette.INK)):
+        fit = _fit(
+            pen.legible(bar.job),
+            (end - start) * pen.tick,
+            (bottom - top) * pen.lane,
+            9.5 if pen.detailed else 8,
+        )
+        if fit:
+            backing = None if colour == "white" else {"fc": palette.SETUP, "lw": 0, "pad": 0.5}
+            style: dict[str, Any] = {
+                "ha": "center",
+                "va": "center_baseline",
+                "rotation_mode": "anchor",
+                **fit,
+            }
+            axes.text((start + end) / 2, (top + bottom) / 2, color=colour, bbox=backing, zorder=6, **style)
+            return
+
+
+def _fit(name: str, width: float, height: float, largest: float) -> dict[str, Any] | None:
+    """The name at the largest size that fits: upright or on its side, and shortened if it must be."""
+    if min(width, height) * _FILL < _SMALLEST_TYPE:
+        return None
+    longest = min(cell_len(name) - 1, int(max(width, height) / 3))
     for text in (name, *(shortened(name, cells) for cells in range(longest, 4, -2))):
         length = text_width(text, 10) / 10 or 1
-        for along, across, rotation in ((width, height, 0), (height, width, 90)):
-            size = min(9.5 if pen.detailed else 8, (along - 3) / length, across)
-            if size >= 5.5:
-                middle = ((bar.start + bar.end) / 2, (top + bottom) / 2)
-                style: dict[str, Any] = {"ha": "center", "va": "center_baseline", "rotation_mode": "anchor"}
-                axes.text(*middle, text, size=size, rotation=rotation, color="white", zorder=6, **style)
-                return
+        upright = min(largest, (width - 3) / length, height * _FILL)
+        sideways = min(largest - 1, (height - 3) / length, width * _FILL)
+        if max(upright, sideways) >= _SMALLEST_TYPE:
+            turned = sideways > upright + 1 or upright < _SMALLEST_TYPE
+            return {"s": text, "size": sideways if turned else upright, "rotation": 90 * turned}
+    return None
 
 
 def _draw_releases(axes: Axes, lanes: list[Lane], pen: Pen) -> None:
@@ -100,7 +120,7 @@ def _draw_releases(axes: Axes, lanes: list[Lane], pen: Pen) -> None:
             if pen.detailed:
                 # Later jobs wait on higher lines, so that no two lines cross.
                 level = y + pen.top - 0.07 - position * min(0.1, 0.3 / len(released))
-                begin = bar.setup_start
+                begin = bar.gated
                 waits.append([(bar.release, level), (begin, level), (begin, y + pen.top)])
             else:
                 level = y + pen.top - 0.1

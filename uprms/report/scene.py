@@ -19,6 +19,8 @@ class Bar:
     setup_start: int
     start: int
     end: int
+    gated: int  # the start that must wait for the release
+    held_from: int  # when it takes its resources
     release: int = 0
     demand: tuple[int, ...] = ()
     violations: list[int] = field(default_factory=list)  # their numbers, from 1
@@ -152,7 +154,9 @@ def _lanes(instance: Instance, verdict: Verdict) -> dict[str, Lane]:
     jobs = {name: number for number, name in enumerate(instance.jobs)}
     for entry in verdict.schedule.jobs:
         assert entry.setup_start is not None and entry.start is not None and entry.end is not None
-        bar = Bar(entry.job, entry.setup_start, entry.start, entry.end)
+        gated = entry.start if instance.rules.setup_before_release else entry.setup_start
+        held_from = entry.setup_start if instance.rules.setup_holds_resources else entry.start
+        bar = Bar(entry.job, entry.setup_start, entry.start, entry.end, gated, held_from)
         if (job := jobs.get(entry.job)) is not None:
             bar.release = int(instance.release[job])
             bar.demand = tuple(instance.demand_of(job, machines[entry.machine]).tolist())
@@ -180,15 +184,11 @@ def _share_rows(bars: list[Bar]) -> None:
             bar.rows = len(ends)
 
 
-def held_from(instance: Instance, bar: Bar) -> int:
-    return bar.setup_start if instance.rules.setup_holds_resources else bar.start
-
-
 def _profiles(instance: Instance, bars: list[Bar], overloads: dict[str, list[Mark]]) -> list[Profile]:
     names = instance.resources
     shown = sorted(sorted(range(len(names)), key=lambda r: names[r] not in overloads)[:MOST_PROFILES])
-    holders = [bar for bar in bars if bar.demand and held_from(instance, bar) < bar.end]
-    moments = [held_from(instance, bar) for bar in holders] + [bar.end for bar in holders]
+    holders = [bar for bar in bars if bar.demand and bar.held_from < bar.end]
+    moments = [bar.held_from for bar in holders] + [bar.end for bar in holders]
     times, moment_of = np.unique(np.array(moments, np.int64), return_inverse=True)
     profiles = []
     for resource in shown:

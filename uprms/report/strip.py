@@ -54,8 +54,8 @@ class Strip:
         for label, (lines, marks) in zip(labels, rows, strict=True):
             for number, line in enumerate([*lines, *([pen.marks(marks)] if marks else [])]):
                 yield Text.assemble((set_cell_size("" if number else label, margin), "bold"), line)
-        for line in pen.axis(instance):
-            yield Text(" " * margin + line, "dim")
+        for part in pen.axis(instance):
+            yield Text(" " * margin + part, "dim")
         key = [f"{pen.glyphs.setup} setup"] if scene.has_setups else []
         key += [f"{pen.glyphs.levels[-1]} resource at capacity"] if scene.profiles else []
         key += ["^ violation"] if scene.has_marks else []

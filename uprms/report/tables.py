@@ -1,10 +1,10 @@
 """Outcomes as rich renderables. Users' text always goes in as `Text`, so it is never read as markup."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
 from rich import box
-from rich.console import Group, RenderableType
+from rich.console import Console, ConsoleOptions, Group, RenderableType, RenderResult
 from rich.table import Table
 from rich.text import Text
 
@@ -18,6 +18,19 @@ _MOST_JOB_ROWS = 20
 _MOST_JOBS_WHEN_SAVED = 100
 _MOST_VIOLATIONS = 200
 _TONES = {"good": "bold green", "open": "bold yellow", "bad": "bold red"}
+
+
+@dataclass(frozen=True)
+class _IfItFits:
+    """A table, or something plainer where its numbers would be broken over lines."""
+
+    table: Table
+    plainer: RenderableType
+    columns: int | None = None  # what the table needs, if it may wrap
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        needed = self.columns or console.measure(self.table, options=options.update_width(10_000)).maximum
+        yield self.table if needed <= options.max_width else self.plainer
 
 
 def _text(text: str, style: str = "") -> Text:
@@ -45,19 +58,22 @@ def title(text: str, *, spaced: bool = False) -> Text:
 
 
 def instance_heading(instance: Instance) -> Group:
-    heading = Text.assemble(_text(instance.name, "bold"), f": {described(instance)}")
+    sizes, _, rules = described(instance).partition("; ")
+    heading = Text.assemble(_text(instance.name, "bold"), f": {sizes}", (rules and f"\n{rules}", "dim"))
     return Group(heading, notes_list(instance.notes), Text())
 
 
 def summary_block(summary: Summary) -> Group:
-    style = _TONES[summary.tone]
     facts = Table.grid(padding=(0, 2))
-    for justify, column_style in (("left", ""), ("right", "bold"), ("left", "dim")):
-        facts.add_column(justify=justify, style=column_style, overflow="fold")  # type: ignore[arg-type]
+    facts.add_column(no_wrap=True)
+    facts.add_column(justify="right", style="bold", no_wrap=True)
+    facts.add_column(style="dim", overflow="fold")
     for fact in summary.facts:
         facts.add_row(f"  {fact.label}", _text(fact.value), _text(fact.remark))
-    headline = Text.assemble((f"{summary.headline}. ", style), _text(summary.explanation))
-    return Group(headline, *([facts] if summary.facts else []), notes_list(summary.notes))
+    lines = Group(*(_text(f"{fact.label} {fact.value} {fact.remark}") for fact in summary.facts))
+    headline = Text(f"{summary.headline}.", _TONES[summary.tone])
+    sentence = Text.assemble(headline, _text(f" {summary.explanation}".rstrip()))
+    return Group(sentence, _IfItFits(facts, lines, columns=50), notes_list(summary.notes))
 
 
 def schedule_view(instance: Instance, schedule: Schedule, *, saved: bool) -> Group:
@@ -68,42 +84,44 @@ def schedule_view(instance: Instance, schedule: Schedule, *, saved: bool) -> Gro
 
 
 def _schedule_table(instance: Instance, schedule: Schedule) -> Group:
-    """A row for each job, or for each machine where there are many jobs."""
-    sequences: defaultdict[str, list[ScheduledJob]] = defaultdict(list)
+    """A row for each job; or for each machine, where there are many jobs or little room."""
+    sequences: dict[str, list[ScheduledJob]] = {machine: [] for machine in instance.machines}
     for entry in sorted(schedule.jobs, key=lambda entry: entry.start or 0):
         sequences[entry.machine].append(entry)
-
-    def show(ticks: int | None) -> str:
-        return "" if ticks is None else time_text(instance, ticks)
-
+    by_machine = _table("machine", "job@start")
+    for machine, entries in sequences.items():
+        jobs = Text()
+        for entry in entries:
+            jobs.append(printable(entry.job)).append(f"@{_time(instance, entry.start)} ", "dim")
+        ending = f"(ends at {_time(instance, entries[-1].end)})" if entries else "(unused)"
+        by_machine.add_row(_text(machine, "bold"), jobs.append(ending))
     if len(schedule.jobs) > _MOST_JOB_ROWS:
-        table = _table("machine", "end", "job@start", numbers=["end"])
-        for machine in instance.machines:
-            entries = sequences[machine]
-            jobs = Text()
-            for entry in entries:
-                jobs.append(printable(entry.job)).append(f"@{show(entry.start)} ", "dim")
-            table.add_row(_text(machine, "bold"), show(entries[-1].end if entries else None), jobs)
-        return _paragraph(table)
+        return _paragraph(by_machine)
     times = ("release", "setup start", "start", "end")
-    table = _table("machine", "job", *times, numbers=times)
+    by_job = _table("machine", "job", *times, numbers=times)
     release = dict(zip(instance.jobs, instance.release.tolist(), strict=True))
-    for machine in instance.machines:
-        for position, entry in enumerate(sequences[machine]):
+    for machine, entries in sequences.items():
+        for position, entry in enumerate(entries):
+            names = _text("" if position else machine, "bold"), _text(entry.job)
             ticks = (release.get(entry.job), entry.setup_start, entry.start, entry.end)
-            table.add_row(_text("" if position else machine, "bold"), _text(entry.job), *map(show, ticks))
-    return _paragraph(table)
+            by_job.add_row(*names, *(_time(instance, time) for time in ticks))
+    return _paragraph(_IfItFits(by_job, by_machine))
+
+
+def _time(instance: Instance, ticks: int | None) -> str:
+    return "" if ticks is None else time_text(instance, ticks)
 
 
 def violations_table(violations: Sequence[Violation]) -> Group:
     if not violations:
         return Group()
     table = _table("#", "violation", "what is wrong", numbers=["#"])
-    for number, violation in enumerate(violations[:_MOST_VIOLATIONS], 1):
+    shown, more = violations[:_MOST_VIOLATIONS], len(violations[_MOST_VIOLATIONS:])
+    for number, violation in enumerate(shown, 1):
         table.add_row(str(number), Text(violation.kind.replace("_", " "), "red"), _text(violation.message))
-    if (more := len(violations) - _MOST_VIOLATIONS) > 0:
-        table.add_row("", "", f"And {more:,} more; --json lists them all.")
-    return _paragraph(table)
+    lines = Group(*(_text(f"{n}. {violation.message}") for n, violation in enumerate(shown, 1)))
+    rest = [Text(f"And {more:,} more; --json lists them all.")] if more else []
+    return Group(_IfItFits(table, lines, columns=60), *rest, Text())
 
 
 def bounds_table(instance: Instance, bounds: Bounds) -> Group:

@@ -33,16 +33,27 @@ for (const row of document.querySelectorAll(".violations tr")) {
   row.addEventListener("pointerleave", () => light(false));
 }
 
+const ruler = document.createElement("canvas").getContext("2d");
+ruler.font = "500 11px system-ui, sans-serif";
+const labels = [...chart.querySelectorAll(".job span")];
+const lengths = labels.map((label) => ruler.measureText(label.textContent).width);
+
+function pose(length, { width, height }) {
+  if (length + 2 <= width) return "";
+  if (length * 0.8 + 2 <= width) return "small";
+  if (length * 0.8 + 1 <= height && width >= 8) return "small sideways";
+  return width >= 44 ? "" : "cramped"; // only a wide bar leaves something to read before the ellipsis
+}
+
 // All is measured before anything is changed, so that the page is laid out once.
 function fitLabels() {
-  const labels = [...chart.querySelectorAll(".job span")];
-  const cramped = labels.map((label) => label.scrollWidth > label.clientWidth && label.clientWidth < 40);
-  labels.forEach((label, index) => label.classList.toggle("cramped", cramped[index]));
+  const poses = labels.map((label, index) => pose(lengths[index], label.parentElement.getBoundingClientRect()));
+  labels.forEach((label, index) => (label.className = poses[index]));
   let taken = Infinity;
   for (const moment of chart.querySelectorAll(".moment")) {
     const label = moment.firstElementChild;
     const end = Math.min(moment.offsetLeft, taken);
-    label.style.right = `${moment.offsetLeft - end + 1}px`;
+    label.style.right = `${moment.offsetLeft - end}px`;
     taken = end - label.offsetWidth;
   }
 }

@@ -1,0 +1,54 @@
+"""Instances with verdicts, to draw."""
+
+from dataclasses import replace
+
+from tests.cli.samples import BEST, HOSTILE
+from uprms import Instance, Schedule, ScheduledJob, validate
+from uprms.formats import example
+
+
+def judged(instance, rows, claim=None):
+    jobs = [ScheduledJob(job, machine, setup_start=a, start=b, end=c) for job, machine, a, b, c in rows]
+    return instance, validate(instance, Schedule(jobs, claim))
+
+
+def best():
+    return judged(example(), BEST)
+
+
+def faulty():
+    """A and B overlap on M1 in [3, 4), where they overload the crew too; C is early; the claim is false."""
+    instance = Instance.from_arrays(
+        [[4, 4], [3, 3], [2, 2]],
+        release=[0, 0, 9],
+        capacity=[3],
+        demand=[[2], [2], [1]],
+        jobs="ABC",
+        resources=["crew"],
+    )
+    return judged(instance, [("A", "M1", 0, 0, 4), ("B", "M1", 3, 3, 6), ("C", "M2", 8, 8, 10)], claim=7)
+
+
+def hostile():
+    """The paper's example with hostile names, and one job that starts before its release."""
+    names = {"machines": ("</div>$x$", "M2"), "resources": ('"><img>', "R2"), "name": "</title>$"}
+    instance = replace(example(), jobs=HOSTILE, **names)
+    rows = [
+        (HOSTILE[int(job[1]) - 1], instance.machines[int(machine[1]) - 1], *(time - 2 for time in times))
+        for job, machine, *times in BEST
+    ]
+    return judged(instance, rows)
+
+
+def garbled():
+    """Schedules that a chart must survive."""
+    instance = example()
+    return {
+        "empty": judged(instance, []),
+        "unknown names": judged(instance, [("J9", "M1", 3, 3, 3), ("J1", "M9", 0, 4, 20)]),
+        "times in reverse": judged(instance, [("J1", "M1", 30, 20, -10), ("J1", "M1", 50, 0, 16)], claim=-5),
+        "all at once": judged(instance, [(job, "M1", 0, 1, 9) for job in instance.jobs], claim=10**15),
+        "far apart": judged(
+            instance, [("J1", "M1", 17, 21, 37), ("J2", "M2", 10**15 - 16, 10**15 - 14, 10**15)]
+        ),
+    }
