@@ -1,9 +1,11 @@
 """Runs tasks on a Dask cluster. There too each run is in a worker process, so a crash spares Dask's own."""
 
+import queue
 import threading
 import uuid
 import warnings
 from collections.abc import Generator, Iterator
+from concurrent.futures import CancelledError
 from contextlib import suppress
 from typing import Any
 
@@ -22,35 +24,51 @@ def run_on_cluster(
         import distributed
     except ImportError:
         raise InputError("needs Dask, which comes with the extra `uprms[cluster]`", "cluster") from None
+    if not address.strip():  # Dask would take that for its cue to look elsewhere
+        raise InputError("needs a scheduler's address, such as tcp://head-node:8786", "cluster")
     try:
         client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, KeyError) as error:
         raise InputError(f"no Dask scheduler answers at {address} ({error})", "cluster") from None
     campaign = uuid.uuid4().hex
-    pending: dict[Any, Task] = {}
-    more = True
     try:
-        while more or pending:
-            # A few more than can run, so that no thread waits for us and a large set is not all in memory.
-            window = parallel or 2 * max(1, sum(client.nthreads().values()))
-            while more and len(pending) < window:
-                if task := next(tasks, None):
-                    pending[_submit(client, campaign, task)] = task
-                more = task is not None
-            with suppress(TimeoutError):
-                distributed.wait(
-                    list(pending), timeout=0.5, return_when="FIRST_COMPLETED"
-                ) if pending else None
-            for future in [future for future in pending if future.done()]:
-                yield _collect(future, pending.pop(future))
-    except (OSError, distributed.client.FutureCancelledError) as error:
-        raise InputError(f"lost the scheduler at {address} ({error})", "cluster") from None
+        yield from _outcomes(client, campaign, tasks, parallel)
+    except (OSError, CancelledError, distributed.client.ClosedClientError) as error:
+        raise InputError(f"lost the scheduler at {address} ({type(error).__name__})", "cluster") from None
     finally:
-        with suppress(Exception):
-            client.cancel(list(pending))
-            client.run(_stop, campaign, wait=True, on_error="ignore", callback_timeout=1)
-        with suppress(Exception):
-            client.close(timeout=0.5)
+        # In a thread, so that a worker that does not answer cannot hold up Ctrl-C.
+        farewell = threading.Thread(target=_leave, args=(client, campaign), daemon=True)
+        farewell.start()
+        farewell.join(1)
+
+
+def _outcomes(client: Any, campaign: str, tasks: Iterator[Task], parallel: int | None) -> Iterator[Outcome]:
+    pending: dict[Any, Task] = {}
+    ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    more = True
+    while True:
+        if client.status != "running":
+            raise ConnectionError
+        # A few more than can run, so that no thread waits for us and a large set is not all in memory.
+        window = parallel or 2 * max(1, sum(client.nthreads().values()))
+        while more and len(pending) < window and ended.empty():
+            if task := next(tasks, None):
+                pending[future := _submit(client, campaign, task)] = task
+                future.add_done_callback(ended.put)
+            more = task is not None
+        if not pending:
+            return
+        with suppress(queue.Empty):
+            future = ended.get(timeout=0.5)
+            yield _collect(future, pending.pop(future))
+
+
+def _leave(client: Any, campaign: str) -> None:
+    """Dask cannot stop a task that has begun, so we kill the processes that it waits for."""
+    with suppress(Exception):
+        client.run(_stop, campaign, on_error="ignore")
+    with suppress(Exception):
+        client.close(timeout=2)
 
 
 def _submit(client: Any, campaign: str, task: Task) -> Any:

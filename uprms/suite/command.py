@@ -15,6 +15,7 @@ from typing import IO
 
 from uprms.model import InputError
 
+SCRIPTS = (".py", ".sh", ".jar", ".jl", ".R", ".js")
 _PLACEHOLDERS = ("instance", "schedule", "seed", "time_limit", "iterations", "workers")
 _BRACED = re.compile(r"\{([\w-]+)\}")
 _SHELL_SYNTAX = re.compile(r"(\|\|?|&&?|[12]?>>?|<|2>&1)(\{\w+\})?")

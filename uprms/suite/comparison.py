@@ -80,7 +80,7 @@ class Comparison:
             write_atomically(place / "answers.jsonl", b"".join(map(encode, rows.values())))
             for row in rows.values():
                 if schedule := self.schedule(row):
-                    file = f"schedule-{file_name(row.contender)}-{row.key[:10]}.json"
+                    file = f"schedule-{file_name(row.contender)}-{file_name(row.key[:10])}.json"
                     write_atomically(place / file, json.dumps(schedule) + "\n")
             places.append(place)
         return places

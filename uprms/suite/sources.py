@@ -15,21 +15,9 @@ RUNS_FILE = "runs.jsonl"
 
 _PAPERWORK = re.compile(r"(readme|licen[cs]e|copying|notice|changelog|citation|makefile)(\.\w+)?", re.I)
 _LITTER = re.compile(r"\..*|~\$.*|__pycache__|__MACOSX|Thumbs\.db|desktop\.ini")
-_OTHER_KINDS = {
-    ".md",
-    ".rst",
-    ".html",
-    ".pdf",
-    ".png",
-    ".jpg",
-    ".svg",
-    ".py",
-    ".sh",
-    ".ipynb",
-    ".xml",
-    ".log",
-}
-_OUR_OTHER_FORMATS = re.compile(rb'"format"\s*:\s*"uprms-(schedule|certificate)/')
+_OTHER_KINDS = re.compile(r"\.(md|rst|html|pdf|png|jpe?g|svg|py|sh|ipynb|log)", re.I)
+_OUR_OTHER_FORMATS = re.compile(rb'"format"\s*:\s*"uprms-(schedule|certificate|run)/')
+_OUR_EXPORTS = re.compile(rb'instance,contender,seed,|<testsuite name="uprms')
 
 
 @dataclass(frozen=True)
@@ -100,7 +88,7 @@ def _is_something_else(path: Path) -> bool:
     try:
         if path.is_dir():
             return (path / RUNS_FILE).exists()
-        if _PAPERWORK.fullmatch(path.name) or path.suffix.lower() in _OTHER_KINDS:
+        if _PAPERWORK.fullmatch(path.name) or _OTHER_KINDS.fullmatch(path.suffix):
             return True
         if not path.is_file():
             return path.exists()  # reading a pipe would never end; a broken link gets its row
@@ -108,7 +96,7 @@ def _is_something_else(path: Path) -> bool:
             head = file.read(400).replace(b"\0", b"")
     except OSError:
         return False
-    return bool(_OUR_OTHER_FORMATS.search(head)) or _is_reference(path)
+    return bool(_OUR_OTHER_FORMATS.search(head) or _OUR_EXPORTS.search(head)) or _is_reference(path)
 
 
 def _is_reference(path: Path) -> bool:
@@ -139,7 +127,10 @@ def _named(origins: list[Instance | Path]) -> tuple[Source, ...]:
         if isinstance(origin, Instance):
             return origin.name
         path, group = _absolute(origin), sharing[origin.stem]
-        relative = path.relative_to(os.path.commonpath([other.parent for other in group]))
+        folders = {other.parent for other in group}
+        # Even the topmost namesake gets a folder: under the bare stem it would pass for any of them.
+        root = os.path.commonpath([folder.parent for folder in folders] if len(folders) > 1 else [*folders])
+        relative = path.relative_to(root)
         alone = sum(other.parent == path.parent for other in group) == 1
         return (relative.parent / (path.stem if alone else path.name)).as_posix()
 

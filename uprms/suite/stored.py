@@ -12,6 +12,7 @@ from uprms.model.limits import MAX_TIME
 from uprms.suite.rows import Row
 
 FORMAT = "uprms-run/1"
+_LEAST_TIME = 1e-6  # a tick at the largest scale; seconds are rounded to it too
 
 
 def row_document(row: Row) -> dict[str, Any]:
@@ -36,7 +37,7 @@ def decode(line: bytes) -> Row:
     from pydantic import ValidationError
 
     try:
-        document = json.loads(line.decode(), parse_constant=_number, parse_float=_number)
+        document = json.loads(line.decode(), parse_constant=_number, parse_float=_number, parse_int=_whole)
     except (ValueError, RecursionError):
         raise InputError("is not a line of JSON") from None
     found = document.get("format") if isinstance(document, dict) else None
@@ -64,14 +65,19 @@ def _number(text: str) -> float:
     return number
 
 
+def _whole(text: str) -> int:
+    if len(text) > 22:  # more than any count of ours, and perhaps than a float holds
+        raise ValueError(text)
+    return int(text)
+
+
 def _check(row: Row) -> None:
     if (row.makespan is not None) != (row.status in ("optimal", "feasible")):
         raise InputError(f"the status {row.status} does not go with the makespan {row.makespan}")
     if row.status == "optimal" and row.makespan != row.lower_bound:
         raise InputError("is called optimal, but its makespan is not its bound")
-    if row.makespan == 0 or any(
-        not 0 <= (number or 0) <= MAX_TIME for number in (row.makespan, row.lower_bound, row.seconds)
-    ):
+    times = (row.makespan, row.lower_bound, row.seconds)
+    if row.makespan == 0 or any(time and not _LEAST_TIME <= time <= MAX_TIME for time in times):
         raise InputError("has a time that is out of range")
     file = PurePosixPath(row.schedule_file or "")
     if file.is_absolute() or ".." in file.parts or "\0" in str(file):

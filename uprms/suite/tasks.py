@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import shutil
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -12,9 +13,12 @@ from typing import Any, NamedTuple
 
 from uprms.model import InputError, Instance
 from uprms.model.versions import versions
+from uprms.suite.command import SCRIPTS
 from uprms.suite.contenders import Entry
 from uprms.suite.rows import Outcome, Row
 from uprms.suite.sources import Source
+
+_SETTINGS = (".json", ".toml", ".yaml", ".yml", ".ini", ".cfg")
 
 
 class File(NamedTuple):
@@ -93,12 +97,16 @@ def _digest(parts: Sequence[object]) -> str:
 
 
 def _program_digests(words: Sequence[str]) -> list[str]:
-    """A rebuilt program or an edited script is another contender, so the files that a command names count."""
+    """A rebuilt program or an edited script is another contender, so their contents count.
+
+    Other files that a command names do not: a log grows with every run, and nothing would ever resume.
+    """
     digests = []
     for word in [shutil.which(words[0]) or words[0], *words[1:]] if words else []:
         with suppress(OSError, ValueError):
-            if Path(word).is_file():
-                with Path(word).open("rb") as file:
+            path = Path(word.rpartition("=")[2] if word.startswith("-") else word)
+            if path.is_file() and (path.suffix in (*SCRIPTS, *_SETTINGS) or os.access(path, os.X_OK)):
+                with path.open("rb") as file:
                     digests.append(hashlib.file_digest(file, "sha256").hexdigest())
     return digests
 

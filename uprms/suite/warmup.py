@@ -1,18 +1,18 @@
 """Keeps one-off costs out of a worker's runs: loading the solvers, and compiling the kernels."""
 
+import os
 import threading
 import time
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 from uprms.core.clock import compilation
 from uprms.generate import generate
 from uprms.suite.tasks import Task
 
-_LONGEST_WAIT = 120  # for another process's compilation; after that we compile for ourselves
+_LONGEST_WAIT = 180.0  # seconds in all; whoever holds the lock may have been suspended
 
 
 def rehearsal(task: Task) -> Task:
@@ -50,7 +50,10 @@ def take_turns_to_compile() -> None:
 
     class Turn(event.Listener):  # type: ignore[misc]
         def __init__(self) -> None:
-            self._file = Path(__file__).open("rb")  # noqa: SIM115 (open for as long as the process lives)
+            # Processes that share a cache share the lock. It stays open for as long as this one lives.
+            folder = os.environ.get("NUMBA_CACHE_DIR", "")
+            self._file = os.open(folder if os.access(folder, os.R_OK) else __file__, os.O_RDONLY)
+            self._patience = _LONGEST_WAIT
             self._guard = threading.RLock()
             self._depth = 0
 
@@ -59,9 +62,9 @@ def take_turns_to_compile() -> None:
             self._depth += 1
             if self._depth == 1 and not self._take():
                 compilation.begin()
-                until = time.monotonic() + _LONGEST_WAIT
-                while not self._take() and time.monotonic() < until:
+                while not self._take() and self._patience > 0:
                     time.sleep(0.02)
+                    self._patience -= 0.02
                 compilation.end()
 
         def on_end(self, happening: Any) -> None:
