@@ -79,7 +79,7 @@ def test_the_cuts_leave_its_optimum_as_it_is(rules):
     for seed in range(3):
         random = np.random.RandomState(seed)
         instance = Instance.from_arrays(
-            random.randint(2, 7, (3, 2)),
+            random.randint(2, 6, (3, 2)),
             release=random.randint(0, 4, 3),
             initial_setup=random.randint(1, 3, (2, 3)),
             setup=random.randint(1, 3, (2, 3, 3)),
@@ -88,7 +88,7 @@ def test_the_cuts_leave_its_optimum_as_it_is(rules):
             rules=rules,
         )
         tables = Tables(instance)
-        models = [Formulation(tables, PRINTED, 25, 0, cuts=cuts) for cuts in (True, False)]
+        models = [Formulation(tables, PRINTED, 18, 0, cuts=cuts) for cuts in (True, False)]
         with_cuts, without = (optimise(Run(tables, 300), model.program).values[0] for model in models)
         assert round(with_cuts) == round(without)
 

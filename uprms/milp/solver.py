@@ -100,7 +100,7 @@ def optimise(run: Run, program: Program, hint: Floats | None = None) -> Outcome:
     if run.over:
         return Outcome("no_solution_found")
     worker = _idle_worker() or _Worker()
-    reserve = min(run.remaining / 2, 0.03 + _SECONDS_PER_ENTRY * entries)
+    reserve = min(run.remaining / 2, 0.1 + _SECONDS_PER_ENTRY * entries)
     until = time.time() + run.remaining - reserve
     request = {**arrays, "hint": hint, "until": until, "solver": run.options.milp_solver, "seed": run.seed}
     asking = threading.Thread(target=worker.ask, args=(request,), daemon=True)
