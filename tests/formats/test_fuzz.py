@@ -20,8 +20,10 @@ from uprms.formats.references import read_references, write_references
 SECONDS = float(os.environ.get("UPRMS_FUZZ_SECONDS", "0"))
 ROUNDS = {".xlsx": 25}
 WORDS = [
-    *b'0 1 -1 7 0.5 1,5 1,000 1.000 1e9 1e400 -1e400 1e-400 NaN inf null true [] {} [[ "" =1 # ; , : | ( ) ->'.split(),
-    *b"SSD M0 M9 Resources J1 job machine start makespan position (start) (all) \\ud800 \\u0000 \xff \xc2\xb2 \xd9\xa3".split(),
+    *b"0 1 -1 7 0.5 1,5 1,000 1.000 1e9 1e400 -1e400 1e-400 NaN inf".split(),
+    *b'null true [] {} [[ "" =1 # ; , : | ( ) ->'.split(),
+    *b"SSD M0 M9 Resources J1 job machine start makespan position".split(),
+    *b"(start) (all) \\ud800 \\u0000 \xff \xc2\xb2 \xd9\xa3".split(),
     *(b"", b" ", b"\n", b"\r", b"\t", b"\0", b'"', b"1000000000", b"9" * 20, b"9" * 400, b"9" * 5000),
 ]
 VALUES = [
@@ -98,10 +100,10 @@ def schedule_survives(path, copy):
     yield
     for schedule in schedules:
         verdict = validate(PAPER, schedule)
-        if verdict.feasible:
-            write_schedule(schedule, copy, PAPER)
-            again = validate(PAPER, *read_schedules(copy, PAPER))
-            assert (again.feasible, again.makespan) == (True, verdict.makespan)
+        write_schedule(schedule, copy, PAPER)
+        again = validate(PAPER, *read_schedules(copy, PAPER))
+        assert again.feasible == verdict.feasible
+        assert again.makespan == verdict.makespan or not verdict.feasible
 
 
 def certificate_survives(path, copy):

@@ -13,7 +13,8 @@ def test_references_come_back_as_written(tmp_path):
 
 
 def test_a_resaved_table_reads_the_same(saved):
-    text = "Best known\r\n;Instance;UB;LB;by\r\n0; a ;78,0;78;x\r\n\r\n1;=b, Löten;12,5;NaN;\r\n2;c\r\n;Total;90;78"
+    text = "Best known\r\n;Instance;UB;LB;by\r\n0; a ;78,0;78;x\r\n\r\n1;=b, Löten;12,5;NaN;\r\n"
+    text += "2;c\r\n;Total;90;78"
     assert read_references(saved(text.encode("cp1252"))) == KNOWN
 
 

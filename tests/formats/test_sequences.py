@@ -13,7 +13,7 @@ COUNTED = (SAMPLES / "counted.txt").read_text()
 FORMS = {
     "counted": COUNTED,
     "counted from 1": "2\r\n3\t5 1 3\r\n3 6 4 2",
-    "counted under a title": "Run 7\n" + COUNTED,
+    "counted under a title": "Run 7\nMakespan: 78\n" + COUNTED,
     "labelled": (SAMPLES / "labelled.txt").read_text(),
     "printed lists": "Machine 0: [4, 0, 2]\nMachine 1: [5, 3, 1]",
     "rows in order": "job,machine\n" + lines("{job},{machine}"),

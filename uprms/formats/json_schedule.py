@@ -77,7 +77,7 @@ def _schedule(document: dict[str, Any], place: str) -> Stated:
         times = (entry.setup_start, entry.start, entry.end)
         stated.entries.append(Entry(where, entry.job, entry.machine, *times, entry.position))
         stated.claim(entry.makespan, where)
-    stated.notes = list(dict.fromkeys(notes))[:10]
+    stated.notes = notes
     return stated
 
 

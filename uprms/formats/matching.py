@@ -23,7 +23,7 @@ class Choices(NamedTuple):
 
 def match(stated: Stated, instance: Instance, choices: Choices) -> Schedule:
     jobs, machines = _settle_numbering(stated, instance, choices)
-    notes = [*stated.notes, *_describe("job", jobs, instance.jobs)]
+    notes = [*_few(stated.notes), *_describe("job", jobs, instance.jobs)]
     if not stated.machines_by_line:
         notes += _describe("machine", machines, instance.machines)
     job_names = _names([entry.job for entry in stated.entries], jobs, instance.jobs)
@@ -38,6 +38,11 @@ def match(stated: Stated, instance: Instance, choices: Choices) -> Schedule:
     timed = [_timed(entry, instance.scale) for entry in entries]
     timed = settle_start(instance, timed, choices.start_means, stated.start_means, notes)
     return Schedule(tuple(timed), claim, notes=tuple(notes))
+
+
+def _few(notes: list[str]) -> list[str]:
+    distinct = list(dict.fromkeys(notes))
+    return distinct if len(distinct) <= 10 else [*distinct[:9], f"And {len(distinct) - 9:,} more such notes."]
 
 
 def _timed(entry: Entry, scale: int) -> ScheduledJob:

@@ -17,29 +17,27 @@ def is_counted(lines: list[Row]) -> bool:
 
 
 def read_counted(lines: list[Row]) -> list[Stated]:
-    schedules: list[Stated] = []
+    schedules = [_counted()]
     machines = done = 0
     for place, [cell] in lines:
         text = str(cell)
         if not _INTEGERS.fullmatch(text):
             claim = claim_in(text, place)
-            if schedules and claim is None:
-                if done < machines or "makespan" in text.lower():
+            schedules[-1].claim(claim, place)
+            if claim is None:
+                if done < machines or (machines and "makespan" in text.lower()):
                     raise InputError(
                         f"expected a machine's jobs or `Total makespan: C`, not {shown(text)}", place
                     )
                 schedules[-1].notes.append(f"Ignored {place}.")
-            elif claim is not None:
-                if not schedules:
-                    raise InputError("the makespan must follow the machines' jobs", place)
-                schedules[-1].claim(claim, place)
             continue
         count, *jobs = _integers(text, place)
         if done == machines:
             if jobs or not count:
                 raise InputError("expected the number of machines, or no more lines", place)
+            if machines:
+                schedules.append(_counted())
             machines, done = count, 0
-            schedules.append(Stated(job_base=0, machine_base=1, machines_by_line=True))
         elif count != len(jobs):
             raise InputError(f"the line's count is {count}, but {len(jobs)} jobs follow it", place)
         else:
@@ -48,6 +46,10 @@ def read_counted(lines: list[Row]) -> list[Stated]:
     if done < machines:
         raise InputError(f"the file ends after {done} of {machines:,} machines", lines[-1].place)
     return schedules
+
+
+def _counted() -> Stated:
+    return Stated(job_base=0, machine_base=1, machines_by_line=True)
 
 
 def _integers(text: str, place: str) -> list[int]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from uprms.formats.documents import shown
 from uprms.formats.losses import Feature
 from uprms.formats.published.text import RESOURCES, Layout, Text, pair_lines
 from uprms.formats.published.vallada import processing_lines, read_processing
@@ -25,7 +26,7 @@ def _read(text: Text, scale: int) -> Instance:
         block = rest
         if index < count - 1:
             block, rest = rest.after_words(1 + 2 * jobs * machines)
-        demands.append(block.pairs(1, f"the demands for {name}", jobs, machines))
+        demands.append(block.pairs(1, f"the demands for {shown(name)}", jobs, machines))
         capacities.append(block.numbers[0])
         names.append(name)
     if not count and rest.content.strip():

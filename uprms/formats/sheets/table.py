@@ -2,15 +2,17 @@
 
 import math
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import dataclass
-from typing import Self
+from itertools import zip_longest
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from uprms.formats.documents import shown
 from uprms.formats.grids import (
+    Cell,
     Row,
     Vocabulary,
     find_columns,
@@ -85,15 +87,10 @@ class Table:
         if heading(filled[0]) not in _TOTALS:
             return False
         # A job may be called Total; a total also adds up.
-        sums = [
-            cell == sum(self._numbers_above(at))
-            for at, cell in enumerate(row.cells)
-            if type(cell) in (int, float)
-        ]
-        return len(self.rows) > 2 and all(sums) if sums else any(text.startswith("=") for text in filled)
-
-    def _numbers_above(self, column: int) -> Iterator[float]:
-        return (cell for row in self.rows[:-1] if isinstance(cell := row.at(column), int | float))
+        columns: list[Any] = list(zip_longest(*(each.cells for each in self.rows)))
+        numeric = ([cell or 0 for cell in cells] for cells in columns if all(map(_is_number_or_blank, cells)))
+        sums = [cells[-1] == sum(cells[:-1]) for cells in numeric if cells[-1]]
+        return len(self.rows) > 2 and all(sums) if sums else any(text.startswith("=") for text in filled[1:])
 
     def number(self, row: Row, column: int | None, blank: float | None) -> float:
         """`blank` is what an empty cell stands for; None if it may not be empty."""
@@ -112,6 +109,10 @@ class Table:
         if columns:
             headings = ", ".join(shown(label(self.header.at(column))) for column in list(columns)[:10])
             self.notes.append(f"Ignored the columns {headings} in {self.header.place.rpartition(',')[0]}.")
+
+
+def _is_number_or_blank(cell: Cell) -> bool:
+    return cell is None or type(cell) in (int, float)
 
 
 def after_prefix(text: str, prefixes: str) -> str | None:
