@@ -26,8 +26,14 @@ def progress_bar(cluster: str | None = None) -> Iterator[Callable[[CampaignProgr
     """On standard error, and only if that is a terminal."""
     columns = (BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), TextColumn("{task.description}"))
     started, wrong = time.monotonic(), 0
+    # Our console writes to whatever sys.stderr is, so redirecting that to the console would never end.
     with Progress(
-        *columns, console=err, transient=True, redirect_stdout=False, disable=not err.is_terminal
+        *columns,
+        console=err,
+        transient=True,
+        redirect_stdout=False,
+        redirect_stderr=False,
+        disable=not err.is_terminal,
     ) as bar:
         task = bar.add_task("waiting for the cluster" if cluster else "", total=None)
 

@@ -41,7 +41,7 @@ def _gap(value: float | None) -> str:
 
 
 def _signed(value: float | None) -> str:
-    return "" if value is None else f"{value:+.2%}"
+    return "" if value is None else f"{value:+.2%}" if value else "0.00%"
 
 
 def _seconds(value: float | None) -> str:

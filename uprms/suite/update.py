@@ -10,11 +10,11 @@ from uprms.model import InputError
 from uprms.suite.compare import compare
 from uprms.suite.comparison import Comparison
 from uprms.suite.contenders import Contender
-from uprms.suite.regress import ITERATIONS, sources_of
+from uprms.suite.regress import sources_of
 from uprms.suite.sources import Given
 
-# Two provers that share no method, and the search for the instances that are too large for them.
-PROVERS = (Contender("bnb"), Contender("cp"), Contender("vns", iterations=10 * ITERATIONS))
+# Two provers that share no method, and our best effort for the instances that are too large for them.
+PROVERS = ("bnb", "cp", "auto")
 
 
 class Update(NamedTuple):
