@@ -32,6 +32,7 @@ def test_a_schedule_is_converted_with_its_instance(uprms):
         ("convert example.json example.json", "also an input"),
         ("convert best.csv example.json --instance example.json", "also an input"),
         ("convert best.csv best.json --start-means setup", "--instance"),
+        ("convert best.csv best.json", "a schedule needs --instance"),
         ("generate -n six -m 2", "--jobs"),
         ("generate -n 5,6 -m 2", "need a folder"),
         ("generate -n 5,6 -m 2 -o made.json", "need a folder"),

@@ -113,7 +113,7 @@ def test_version_names_the_solvers(uprms):
 @pytest.mark.parametrize("command", cli.COMMANDS)
 def test_every_command_has_help(uprms, command):
     outcome = uprms(f"{command} --help")
-    assert outcome.code == 0 and f"uprms {command}" in outcome.out
+    assert outcome.code == 0 and f"uprms {command}" in outcome.out and "…" not in outcome.out
 
 
 @pytest.mark.parametrize(

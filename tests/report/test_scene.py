@@ -6,7 +6,8 @@ import pytest
 from tests.report.cases import faulty, judged
 from tests.truth import ALL_RULES, tiny
 from uprms import Instance
-from uprms.report.scene import MOST_PROFILES, compose, round_times
+from uprms.report.scene import MOST_PROFILES, compose
+from uprms.report.text import round_times
 
 
 def test_violations_are_marked_where_they_happen():

@@ -2,6 +2,7 @@
 
 import gc
 import os
+import signal
 import sys
 import traceback
 from collections.abc import Sequence
@@ -16,12 +17,11 @@ from uprms.core.threads import engines_still_running
 from uprms.model import InputError
 from uprms.model.versions import versions
 
-_PANELS = {
-    "Solve and check": ("solve", "validate", "bound", "certify", "plot"),
-    "Many instances": ("compare", "regress", "crosscheck", "paper"),
-    "Files": ("example", "generate", "convert", "export"),
-}
-COMMANDS = {command: panel for panel, commands in _PANELS.items() for command in commands}
+COMMANDS = (
+    *("solve", "validate", "bound", "certify", "plot"),
+    *("compare", "regress", "crosscheck", "paper"),
+    *("example", "generate", "convert", "export"),
+)
 
 
 def _show_versions(asked: bool) -> None:
@@ -51,13 +51,14 @@ def _application(first_word: str | None) -> typer.Typer:
         add_completion=False,
         no_args_is_help=True,
         pretty_exceptions_enable=False,
-        context_settings={"help_option_names": ["-h", "--help"]},
+        rich_markup_mode=None,  # rich's help cuts the longer flags short at 80 columns
+        context_settings={"max_content_width": 110, "help_option_names": ["-h", "--help"]},
     )
     application.callback()(_root)
     for name in [first_word] if first_word in COMMANDS else COMMANDS:
         if find_spec(f"uprms.cli.{name}"):
             command = getattr(import_module(f"uprms.cli.{name}"), name)
-            application.command(name, rich_help_panel=COMMANDS[name])(command)
+            application.command(name, short_help=(command.__doc__ or "").split("\n\n")[0])(command)
     return application
 
 
@@ -88,6 +89,7 @@ def main() -> NoReturn:
         traceback.print_exc()
         say("This is a fault in uprms, and no verdict. Please report it, with the lines above.")
         code = ExitCode.FAULT
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # there is nothing left to interrupt
     if engines_still_running():
         os._exit(code)
     gc.freeze()  # or the interpreter's last collection takes longer than a small solve

@@ -62,7 +62,8 @@ def certify(
             emit(records.certification_record(instance, found))
         else:
             out.print(tables.instance_heading(instance))
-            out.print(Strip(instance, found.verdict))
+            if not better or found.verdict.violations:
+                out.print(Strip(instance, found.verdict))
             out.print(tables.violations_table(found.verdict.violations))
             if better:
                 out.print(tables.title("A better schedule"))

@@ -49,9 +49,14 @@ def convert(
     )
     if to not in known:
         raise InputError(f"must be one of {', '.join(known)}, not {to!r}", "--to")
-    instance = read_instance(
-        instance_file or source, format, scale, setup_before_release, setup_holds_resources
-    )
+    try:
+        instance = read_instance(
+            instance_file or source, format, scale, setup_before_release, setup_holds_resources
+        )
+    except InputError as error:
+        if instance_file is None and ("not an instance" in error.cause or "uprms-schedule" in error.cause):
+            raise InputError(f"{error.cause}; a schedule needs --instance", error.place, error.file) from None
+        raise
     if instance_file is None:
         write(instance, target, format=to, allow_loss=allow_loss)
         out.print(tables.notes_list(instance.notes))

@@ -20,7 +20,7 @@ from uprms.report.text import counted
 
 
 def _range(name: str, what: str) -> Any:
-    return Option(name, metavar="LOW HIGH", help=what, rich_help_panel="Ranges, both ends included")
+    return Option(name, metavar="LOW HIGH", help=what)
 
 
 def generate(

@@ -10,10 +10,6 @@ from typer import Argument, Option
 
 from uprms.model import EngineOptions
 
-_READING = "Reading the instance"
-_SCHEDULES = "Reading schedules"
-_ENGINES = "Settings of single engines"
-
 InstanceFile = Annotated[Path, Argument(metavar="INSTANCE", help="The instance, in any known format.")]
 ScheduleFile = Annotated[Path, Argument(metavar="SCHEDULE", help="The schedule, in any known format.")]
 
@@ -34,19 +30,13 @@ Iterations = Annotated[
 Format = Annotated[
     str | None,
     Option(
-        "--format",
-        metavar="NAME",
-        help="The instance's format, if it is not to be recognised by content.",
-        rich_help_panel=_READING,
+        "--format", metavar="NAME", help="The instance's format, if it is not to be recognised by content."
     ),
 ]
 Scale = Annotated[
     int,
     Option(
-        "--scale",
-        metavar="N",
-        help="A factor that makes fractional times whole. Results stay in your units.",
-        rich_help_panel=_READING,
+        "--scale", metavar="N", help="A factor that makes fractional times whole. Results stay in your units."
     ),
 ]
 SetupBeforeRelease = Annotated[
@@ -55,7 +45,6 @@ SetupBeforeRelease = Annotated[
         "--setup-before-release/--no-setup-before-release",
         help="Whether a setup may run before its job's release date.",
         show_default=False,
-        rich_help_panel="Rules",
     ),
 ]
 SetupHoldsResources = Annotated[
@@ -64,32 +53,19 @@ SetupHoldsResources = Annotated[
         "--setup-holds-resources/--no-setup-holds-resources",
         help="Whether resources are held during the setup too.",
         show_default=False,
-        rich_help_panel="Rules",
     ),
 ]
 
 StartMeans = Annotated[
     Literal["setup", "processing"] | None,
-    Option("--start-means", help="What a schedule's start is the start of.", rich_help_panel=_SCHEDULES),
+    Option("--start-means", help="What a schedule's start is the start of."),
 ]
-JobBase = Annotated[
-    int | None,
-    Option("--job-base", metavar="0|1", help="The number of the first job.", rich_help_panel=_SCHEDULES),
-]
+JobBase = Annotated[int | None, Option("--job-base", metavar="0|1", help="The number of the first job.")]
 MachineBase = Annotated[
-    int | None,
-    Option(
-        "--machine-base", metavar="0|1", help="The number of the first machine.", rich_help_panel=_SCHEDULES
-    ),
+    int | None, Option("--machine-base", metavar="0|1", help="The number of the first machine.")
 ]
 Pick = Annotated[
-    int | None,
-    Option(
-        "--pick",
-        metavar="N",
-        help="Which schedule, from 1, of a file that holds several.",
-        rich_help_panel=_SCHEDULES,
-    ),
+    int | None, Option("--pick", metavar="N", help="Which schedule, from 1, of a file that holds several.")
 ]
 
 MemoryMb = Annotated[
@@ -99,17 +75,11 @@ MemoryMb = Annotated[
         metavar="N",
         help="bnb: the cap on its table of explored states.",
         show_default=str(EngineOptions.memory_mb),
-        rich_help_panel=_ENGINES,
     ),
 ]
 MilpSolver = Annotated[
     Literal["scip", "highs"] | None,
-    Option(
-        "--milp-solver",
-        help="milp and milp-paper: the solver.",
-        show_default=EngineOptions.milp_solver,
-        rich_help_panel=_ENGINES,
-    ),
+    Option("--milp-solver", help="milp and milp-paper: the solver.", show_default=EngineOptions.milp_solver),
 ]
 Neighbourhoods = Annotated[
     str | None,
@@ -118,7 +88,6 @@ Neighbourhoods = Annotated[
         metavar="LIST",
         help="vns-paper: the neighbourhoods to use, separated by commas.",
         show_default=",".join(EngineOptions.neighbourhoods),
-        rich_help_panel=_ENGINES,
     ),
 ]
 FirstStage = Annotated[
@@ -127,7 +96,6 @@ FirstStage = Annotated[
         "--first-stage",
         help="vns-paper: the dispatching rule of the first stage; none for a random start.",
         show_default=EngineOptions.first_stage,
-        rich_help_panel=_ENGINES,
     ),
 ]
 Rmax = Annotated[
@@ -137,7 +105,6 @@ Rmax = Annotated[
         metavar="N",
         help="vns-paper: rejections that end a local search.",
         show_default="10 for each job",
-        rich_help_panel=_ENGINES,
     ),
 ]
 Vmax = Annotated[
@@ -147,7 +114,6 @@ Vmax = Annotated[
         metavar="N",
         help="vns-paper: rounds of local search; 0 for stage one alone.",
         show_default=str(EngineOptions.vmax),
-        rich_help_panel=_ENGINES,
     ),
 ]
 

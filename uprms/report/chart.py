@@ -18,9 +18,9 @@ from uprms.model import Instance, Verdict
 from uprms.report import palette
 from uprms.report.fonts import Fonts
 from uprms.report.panels import SETUP_STYLE, Pen, draw_lanes, draw_number, draw_profile, text_width
-from uprms.report.scene import Scene, compose, round_times
+from uprms.report.scene import Scene, compose
 from uprms.report.summary import Summary
-from uprms.report.text import described, printable, shortened, time_text
+from uprms.report.text import described, printable, round_times, shortened, time_text
 
 _EDGE, _HEADER, _PROFILE, _GAP, _LINE = 14, 66, 40, 9, 12
 _MOST_LISTED = 8

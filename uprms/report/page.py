@@ -8,9 +8,9 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from uprms.model import Instance, Verdict
 from uprms.model.versions import versions
 from uprms.report import palette
-from uprms.report.scene import Profile, compose, round_times
+from uprms.report.scene import Profile, compose
 from uprms.report.summary import Summary
-from uprms.report.text import described, printable, time_text
+from uprms.report.text import described, printable, round_times, time_text
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """What a Gantt chart shows, whatever draws it. Times are in ticks."""
 
-import math
 from collections import defaultdict
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -200,13 +199,3 @@ def _profiles(instance: Instance, bars: list[Bar], overloads: dict[str, list[Mar
         name = names[resource]
         profiles.append(Profile(name, int(instance.capacity[resource]), steps, overloads.get(name, [])))
     return profiles
-
-
-def round_times(scale: int, left: int, right: int, most: int) -> list[tuple[float, str]]:
-    """Places for about `most` labels on a time axis, at numbers that are round in the user's units."""
-    least = max((right - left) / max(most, 1), 1) / scale
-    power = 10.0 ** math.floor(math.log10(least))
-    step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)
-    first, last = math.ceil(left / scale / step), math.floor(right / scale / step + 1e-9)
-    decimals = max(0, -math.floor(math.log10(step)))
-    return [(n * step * scale, f"{n * step:.{decimals}f}") for n in range(first, last + 1)]

@@ -7,10 +7,10 @@ from rich.console import Console, ConsoleOptions, RenderResult
 from rich.text import Text
 
 from uprms.model import Instance, Verdict
-from uprms.report.scene import Bar, Lane, Mark, Profile, compose, round_times
-from uprms.report.text import printable, shortened
+from uprms.report.scene import Bar, Lane, Mark, Profile, compose
+from uprms.report.text import printable, round_times, shortened
 
-_MOST_JOBS = 60
+MOST_JOBS = 30
 _MOST_ROWS = 20
 _MOST_COLUMNS = 120
 _LEAST_COLUMNS_A_JOB = 5
@@ -36,7 +36,7 @@ class Strip:
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
         instance = self._instance
-        if not 0 < len(self._verdict.schedule.jobs) <= _MOST_JOBS:
+        if not 0 < len(self._verdict.schedule.jobs) <= MOST_JOBS:
             return
         scene = compose(instance, self._verdict)
         names = [lane.machine for lane in scene.lanes] + [profile.resource for profile in scene.profiles]

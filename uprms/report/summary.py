@@ -111,15 +111,20 @@ def of_certification(instance: Instance, found: Certification) -> Summary:
     if certificate := found.certificate:
         value = time_text(instance, certificate.lower_bound)
         facts.append(Fact("lower bound", value, f"by {certificate.method}, rechecked"))
-    if found.lower_bound and (certificate is None or found.lower_bound > certificate.lower_bound):
+    on_trust = bool(found.lower_bound) and (
+        certificate is None or found.lower_bound != certificate.lower_bound
+    )
+    if on_trust:
         facts += _unchecked(instance, found.lower_bound, found.bound_by)
-    facts += [*_gap(found.gap), _duration(found)]
+    facts += [*_gap(found.gap, ", by the unchecked bound" * on_trust), _duration(found)]
     summary = replace(summary, facts=tuple(facts), lower_bound=found.lower_bound)
     headline, explanation = {
         True: ("Optimal", "The schedule is feasible, and none is shorter."),
         False: ("Feasible, not optimal", "There is a shorter schedule."),
         None: ("Feasible, optimality undecided", "Neither a shorter schedule nor a proof was found in time."),
     }[found.optimal]
+    if found.optimal and on_trust:
+        explanation = f"The schedule is feasible, and on the word of {found.bound_by} none is shorter."
     if summary.tone == "good":
         summary = replace(summary, headline=headline, explanation=explanation)
     return _contradicted(summary, found.contradiction)
@@ -135,8 +140,8 @@ def _unchecked(instance: Instance, bound: int | None, method: str | None) -> lis
     return [Fact("unchecked bound", time_text(instance, bound), f"on the word of {method}")]
 
 
-def _gap(gap: float | None) -> list[Fact]:
-    return [Fact("gap", gap_text(gap), "above the optimum, at most")] if gap else []
+def _gap(gap: float | None, basis: str = "") -> list[Fact]:
+    return [Fact("gap", gap_text(gap), f"above the optimum, at most{basis}")] if gap else []
 
 
 def _duration(timed: Result | Bounds | Certification, *remarks: str) -> Fact:

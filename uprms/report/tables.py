@@ -9,7 +9,7 @@ from rich.table import Table
 from rich.text import Text
 
 from uprms.model import Bounds, Instance, Schedule, ScheduledJob, Violation
-from uprms.report.strip import Strip
+from uprms.report.strip import MOST_JOBS, Strip
 from uprms.report.summary import Summary
 from uprms.report.text import described, printable, time_text
 from uprms.validate import validate
@@ -80,7 +80,8 @@ def schedule_view(instance: Instance, schedule: Schedule, *, saved: bool) -> Gro
     """A schedule of ours, in full unless it is both long and safely in a file."""
     if saved and len(schedule.jobs) > _MOST_JOBS_WHEN_SAVED:
         return Group()
-    return Group(_schedule_table(instance, schedule), Strip(instance, validate(instance, schedule)))
+    strip = [Strip(instance, validate(instance, schedule))] if len(schedule.jobs) <= MOST_JOBS else []
+    return Group(_schedule_table(instance, schedule), *strip)
 
 
 def _schedule_table(instance: Instance, schedule: Schedule) -> Group:

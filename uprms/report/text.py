@@ -35,6 +35,16 @@ def time_text(instance: Instance, ticks: int) -> str:
     return str(value) if isinstance(value, int) else f"{value:.6f}".rstrip("0")
 
 
+def round_times(scale: int, left: int, right: int, most: int) -> list[tuple[float, str]]:
+    """Places for about `most` labels on a time axis, at numbers that are round in the user's units."""
+    least = max((right - left) / max(most, 1), 1) / scale
+    power = 10.0 ** math.floor(math.log10(least))
+    step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)
+    first, last = math.ceil(left / scale / step), math.floor(right / scale / step + 1e-9)
+    decimals = max(0, -math.floor(math.log10(step)))
+    return [(n * step * scale, f"{n * step:.{decimals}f}") for n in range(first, last + 1)]
+
+
 def gap_text(gap: float) -> str:
     """Rounded up, because it is read as "at most"."""
     return f"{math.ceil(round(gap * 10_000, 6)) / 100:.2f}%"
