@@ -31,7 +31,7 @@ def faulty():
 
 def hostile():
     """The paper's example with hostile names, and one job that starts before its release."""
-    names = {"machines": ("</div>$x$", "M2"), "resources": ('"><img>', "R2"), "name": "</title>$"}
+    names = {"machines": ("</div>$x$", "M2"), "resources": ('"><img>', "R2"), "name": "</title>$\U0001d518"}
     instance = replace(example(), jobs=HOSTILE, **names)
     rows = [
         (HOSTILE[int(job[1]) - 1], instance.machines[int(machine[1]) - 1], *(time - 2 for time in times))

@@ -3,7 +3,6 @@
 import io
 import math
 import textwrap
-import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -16,7 +15,7 @@ from matplotlib.patches import Patch
 
 from uprms.model import Instance, Verdict
 from uprms.report import palette
-from uprms.report.fonts import Fonts
+from uprms.report.fonts import Fonts, quietly
 from uprms.report.panels import SETUP_STYLE, Pen, draw_lanes, draw_number, draw_profile, text_width
 from uprms.report.scene import Scene, compose
 from uprms.report.summary import Summary
@@ -41,9 +40,7 @@ def render(instance: Instance, verdict: Verdict, summary: Summary, kind: str) ->
     names = (instance.name, *instance.jobs, *instance.machines, *instance.resources)
     fonts = Fonts((*names, *summary.notes, *(violation.message for violation in verdict.violations)))
     style = {**_STYLE, "font.family": [*fonts.families, "sans-serif"]}
-    with matplotlib.style.context(["default", style]), warnings.catch_warnings():
-        # An SVG keeps its text as text, for the viewer's fonts to draw.
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+    with matplotlib.style.context(["default", style]), quietly():
         figure = _figure(instance, verdict, summary, printable if kind == "svg" else fonts.legible)
         file = io.BytesIO()
         figure.savefig(file, format=kind, dpi=150, metadata=_METADATA[kind])

@@ -1,6 +1,9 @@
 """Finds installed fonts for the characters in users' names."""
 
-from collections.abc import Iterable
+import logging
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 from matplotlib import font_manager
 from matplotlib.ft2font import FT2Font
@@ -33,12 +36,26 @@ class Fonts:
         )
 
 
-def _candidates() -> list[font_manager.FontEntry]:
-    def rank(entry: font_manager.FontEntry) -> tuple[int, str]:
-        preference = (n for n, start in enumerate(_PREFERRED) if entry.name.startswith(start))
-        return next(preference, len(_PREFERRED)), entry.name
+@contextmanager
+def quietly() -> Iterator[None]:
+    """A fallback font may lack a weight, and an SVG leaves its glyphs to the viewer. No need to warn."""
+    logger = logging.getLogger("matplotlib.font_manager")
+    level = logger.level
+    logger.setLevel(logging.ERROR)
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+            yield
+    finally:
+        logger.setLevel(level)
 
-    upright = [e for e in font_manager.fontManager.ttflist if e.style == "normal" and e.weight == 400]
+
+def _candidates() -> list[font_manager.FontEntry]:
+    def rank(entry: font_manager.FontEntry) -> tuple[int, bool, str]:
+        preference = (n for n, start in enumerate(_PREFERRED) if entry.name.startswith(start))
+        return next(preference, len(_PREFERRED)), entry.weight != 400, entry.name
+
+    upright = [e for e in font_manager.fontManager.ttflist if e.style == "normal"]
     # The last resort has a placeholder for every character.
     return sorted((entry for entry in upright if not entry.name.startswith("Last Resort")), key=rank)
 
