@@ -178,7 +178,7 @@ def test_what_is_wrong_with_the_schedule_is_left_to_the_validator(saved, text, f
         (PLAIN.replace("start", "end"), "two columns are headed 'end'"),
         (PLAIN.replace("start,end", "Beginn,Schluss"), "no times found; if 'Beginn'"),
         (BODY, "needs a header row"),
-        ("makespan: 78\n" + PLAIN + "makespan,79", "after one of 78"),
+        ("makespan: 78\n" + PLAIN + "makespan,79", "78, but also one of 79"),
         ("job;machine;end\nJ1;M1;950\nJ2;M1;1.250", "may be 1250 or 1.25"),
         ({"Plan": [["job", "machine", "start"], ["J1", "M1", time(8, 30)]]}, "not as dates or clock times"),
         (json.dumps({"makespn": 78, "jobs": RECORDS}), "did you mean 'makespan'"),

@@ -2,6 +2,8 @@ from dataclasses import replace
 
 import pytest
 from openpyxl import load_workbook
+from openpyxl.chart import BarChart, Reference
+from openpyxl.comments import Comment
 
 from tests.formats.known import awkward, same
 from tests.truth import ALL_RULES, SHAPES, tiny
@@ -96,6 +98,18 @@ def test_settings_give_the_name_and_the_rules(saved):
     assert same(read(saved(book(Settings=settings))), replace(MEANT, name="shop", rules=Rules(True, False)))
 
 
+def test_charts_comments_and_formatted_empty_cells_change_nothing(saved):
+    path = saved(book(), "file.xlsx")
+    workbook = load_workbook(path)
+    sheet, chart = workbook["Jobs"], BarChart()
+    chart.add_data(Reference(sheet, min_col=3, min_row=1, max_row=3))
+    workbook.create_chartsheet().add_chart(chart)
+    sheet["B2"].comment = Comment("to be confirmed", "planning")
+    sheet["Z500"].number_format = "0.00"
+    workbook.save(path)
+    assert same(read(path), MEANT)
+
+
 def test_one_sheet_of_any_name_is_the_jobs(saved):
     assert read(saved({"Sheet1": [["job", "M1"], ["A", 3]]})).processing.tolist() == [[3]]
 
@@ -106,6 +120,7 @@ def test_one_sheet_of_any_name_is_the_jobs(saved):
         ({"Jobs": JOBS, "Resources": RESOURCES, "Setps": SETUPS}, "did you mean 'Setups'"),
         ({"Jobs": JOBS, "Resources": RESOURCES, "Setups Saw": SETUPS}, "did you mean 'Setups'"),
         (book(**{"Setups Mill": SETUPS}), "Setups Mill"),
+        ({"Plan": [["job", "machine", "start"], ["A", "M1", 4]]}, "'machine' is no machine's name"),
         ({"Jobs": JOBS}, "no Resources sheet lists 'crew'"),
         (book(Resources=[*RESOURCES, ["crane", 1]]), "needs a column 'demand: crane'"),
         (

@@ -73,7 +73,7 @@ class Stated:
         if makespan is not None:
             if self.makespan not in (None, makespan):
                 raise InputError(
-                    f"claims a makespan of {makespan:.15g}, after one of {self.makespan:.15g}", place
+                    f"claims a makespan of {makespan:.15g}, but also one of {self.makespan:.15g}", place
                 )
             self.makespan = makespan
 

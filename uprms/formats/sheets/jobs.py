@@ -18,6 +18,7 @@ COLUMNS = {
     "release": ("release", "releasedate", "releasetime", "ready", "readytime", "earlieststart", "arrival"),
 }
 _PROCESSING = r"processing[ _]time|processing"
+_OF_A_SCHEDULE = re.compile(r"machine|resource|(setup|setupstart|start|end|finish)(time)?")
 _NOT_MACHINES = re.compile(r"due.*|deadline|priority|weight|quantity|qty|total|sum|cost|customer")
 
 
@@ -36,6 +37,12 @@ def sort_columns(table: Table, resources: Sequence[str]) -> tuple[dict[int, str]
             if meant != "release" or not table.is_aside(next(at for at in rest if rest[at] == text)):
                 raise InputError(cause, table.header.place)
     if not machines:
+        for text in rest.values():
+            if _OF_A_SCHEDULE.fullmatch(heading(text)):
+                cause = (
+                    f"{shown(text)} is no machine's name; an instance has a column 'processing: M1' for each"
+                )
+                raise InputError(cause, table.header.place)
         machines = {
             at: text
             for at, text in rest.items()
