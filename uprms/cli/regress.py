@@ -40,7 +40,7 @@ def regress(
     seed: shared.EachSeed = None,
     seeds: shared.Seeds = None,
     update: Annotated[
-        bool, Option("--update", help="Write the reference from bnb, cp and auto, or from --engine alone.")
+        bool, Option("--update", help="Write the reference from bnb and cp, or from --engine alone.")
     ] = False,
     junit: Annotated[Path | None, Option("--junit", metavar="FILE", help="Write JUnit XML.")] = None,
     as_json: options.Json = False,

@@ -1,5 +1,6 @@
-"""Runs tasks on a Dask cluster. There too each run is in a worker process, so a crash spares Dask's own."""
+"""Runs tasks on a Dask cluster."""
 
+import logging
 import queue
 import threading
 import uuid
@@ -10,7 +11,7 @@ from contextlib import suppress
 from typing import Any
 
 from uprms.model import InputError
-from uprms.suite.processes import Pool
+from uprms.suite.remote import run_remotely
 from uprms.suite.rows import Outcome
 from uprms.suite.tasks import Task
 
@@ -30,14 +31,14 @@ def run_on_cluster(
         client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, KeyError) as error:
         raise InputError(f"no Dask scheduler answers at {address} ({error})", "cluster") from None
-    campaign = uuid.uuid4().hex
+    campaign = f"uprms-{uuid.uuid4().hex}"
     try:
         yield from _outcomes(client, campaign, tasks, parallel)
     except (OSError, CancelledError, distributed.client.ClosedClientError) as error:
         raise InputError(f"lost the scheduler at {address} ({type(error).__name__})", "cluster") from None
     finally:
-        # In a thread, so that a worker that does not answer cannot hold up Ctrl-C.
-        farewell = threading.Thread(target=_leave, args=(client, campaign), daemon=True)
+        # In a thread, so that a scheduler that does not answer cannot hold up Ctrl-C.
+        farewell = threading.Thread(target=_leave, args=(client,), daemon=True)
         farewell.start()
         farewell.join(1)
 
@@ -63,10 +64,13 @@ def _outcomes(client: Any, campaign: str, tasks: Iterator[Task], parallel: int |
             yield _collect(future, pending.pop(future))
 
 
-def _leave(client: Any, campaign: str) -> None:
-    """Dask cannot stop a task that has begun, so we kill the processes that it waits for."""
-    with suppress(Exception):
-        client.run(_stop, campaign, on_error="ignore")
+def _is_no_cancellation(record: logging.LogRecord) -> bool:
+    return not (record.exc_info and type(record.exc_info[1]).__name__ == "CancelledError")
+
+
+def _leave(client: Any) -> None:
+    # Closing a client that is trying to reconnect would log a long traceback.
+    logging.getLogger("distributed.client").addFilter(_is_no_cancellation)
     with suppress(Exception):
         client.close(timeout=2)
 
@@ -75,7 +79,7 @@ def _submit(client: Any, campaign: str, task: Task) -> Any:
     with warnings.catch_warnings():
         # Dask advises scattering a large instance, but scattered data is lost with the worker that holds it.
         warnings.filterwarnings("ignore", "Sending large graph")
-        return client.submit(_run, campaign, task, key=f"uprms-{campaign}-{task.blank.key}")
+        return client.submit(run_remotely, campaign, task, key=f"{campaign}-{task.blank.key}", fifo_timeout=0)
 
 
 def _collect(future: Any, task: Task) -> Outcome:
@@ -84,33 +88,3 @@ def _collect(future: Any, task: Task) -> Outcome:
         return task.failed(f"on the cluster: {type(error).__name__}: {error}")
     outcome: Outcome = future.result()
     return outcome
-
-
-# What follows runs in Dask's workers.
-
-_pools: dict[str, Pool] = {}
-_turn = threading.Lock()
-_cores = threading.Condition()
-_cores_in_use = 0
-
-
-def _run(campaign: str, task: Task) -> Outcome:
-    """A Dask worker's threads stand for its cores, and a run takes one for each of its own workers."""
-    from distributed import get_worker
-
-    global _cores_in_use
-    threads = get_worker().state.nthreads
-    share = min(task.entry.workers, threads)
-    with _turn, _cores:
-        _cores.wait_for(lambda: _cores_in_use + share <= threads)
-        _cores_in_use += share
-    try:
-        return _pools.setdefault(campaign, Pool()).run(task)
-    finally:
-        with _cores:
-            _cores_in_use -= share
-            _cores.notify_all()
-
-
-def _stop(campaign: str) -> None:
-    _pools.setdefault(campaign, Pool()).close()

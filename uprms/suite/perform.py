@@ -3,6 +3,7 @@
 import json
 import re
 import tempfile
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -22,6 +23,7 @@ Watch = Callable[[Progress], None]
 
 def perform(task: Task, scratch: Path, launcher: Launcher, watch: Watch) -> Outcome:
     task = replace(task, blank=replace(task.blank, versions=versions()))
+    started = time.perf_counter()
     try:
         if task.entry.engine:
             return _bound(task, watch) if task.entry.engine == BOUNDS else _solve(task, watch)
@@ -29,10 +31,11 @@ def perform(task: Task, scratch: Path, launcher: Launcher, watch: Watch) -> Outc
             if task.entry.command:
                 return _command(task, Path(folder), launcher)
             return _judge(task, _unpack(task, Path(folder)))
-    except (InputError, RunFailed) as error:
-        return task.failed(str(error))
     except Exception as error:
-        return task.failed(f"{type(error).__name__}: {error}")
+        cause = (
+            str(error) if isinstance(error, InputError | RunFailed) else f"{type(error).__name__}: {error}"
+        )
+        return task.failed(cause, round(time.perf_counter() - started, 6))
 
 
 def _solve(task: Task, watch: Watch) -> Outcome:

@@ -39,6 +39,7 @@ class WorkerProcess:
         self._tail = Tail(self._process.stderr)
         self._replies: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
         self._command: int | None = None
+        self._killed = False
         self._listener = threading.Thread(target=self._listen, daemon=True)
         self._listener.start()
 
@@ -100,7 +101,8 @@ class WorkerProcess:
     def kill(self, grace: float = 0.0) -> None:
         with suppress(subprocess.TimeoutExpired):
             self._process.wait(grace)
-        if self.alive:
+        if not self._killed:  # once only, as the number may later be another process's
+            self._killed = True
             kill_group(self._process.pid)
         self._process.wait()
         self._listener.join(0.5)

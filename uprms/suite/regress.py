@@ -17,7 +17,7 @@ from uprms.suite.findings import Standing
 from uprms.suite.rows import Row, Time
 from uprms.suite.sources import Given, Source, discover, listed
 
-ITERATIONS = 1_000_000
+ITERATIONS = 5_000_000
 
 
 @dataclass(frozen=True)

@@ -54,8 +54,9 @@ class Planner:
         """Instances are read one at a time, so that a large set need not fit into memory."""
         try:
             instance = source.load(self._reading)
-        except InputError as error:
-            key, cause = _digest([source.name]), str(error)
+        except Exception as error:  # a fault of a reader's own must not end the campaign either
+            cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+            key = _digest([source.name])
             yield Outcome(
                 Row(instance=source.name, contender="", seed=None, status="failed", error=cause, key=key)
             )

@@ -13,8 +13,7 @@ from uprms.suite.contenders import Contender
 from uprms.suite.regress import sources_of
 from uprms.suite.sources import Given
 
-# Two provers that share no method, and our best effort for the instances that are too large for them.
-PROVERS = ("bnb", "cp", "auto")
+PROVERS = ("bnb", "cp")  # two exact methods, so that each checks the other
 
 
 class Update(NamedTuple):

@@ -14,7 +14,7 @@ from typing import IO
 from uprms.core.threads import engines_still_running
 from uprms.model import Progress
 from uprms.suite import warmup
-from uprms.suite.command import Launcher
+from uprms.suite.command import Launcher, kill_group
 from uprms.suite.perform import perform
 from uprms.suite.tasks import Task
 
@@ -60,6 +60,7 @@ def _listen(requests: IO[bytes], tasks: queue.SimpleQueue[Task], launcher: Launc
     finally:
         launcher.abandon()
         shutil.rmtree(scratch, ignore_errors=True)
+        kill_group(os.getpid())  # ourselves, and any solver process that an engine has started
         os._exit(0)
 
 
