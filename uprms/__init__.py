@@ -37,6 +37,11 @@ from uprms.model import (
 )
 from uprms.solve import solve
 from uprms.suite.certify import certify
+from uprms.suite.compare import compare
+from uprms.suite.comparison import Comparison
+from uprms.suite.contenders import Contender
+from uprms.suite.regress import Regression, regress
+from uprms.suite.rows import Row
 from uprms.validate import validate
 from uprms.validate.certificate import check_certificate
 
@@ -46,12 +51,16 @@ __all__ = [
     "Certificate",
     "CertificateCheck",
     "Certification",
+    "Comparison",
+    "Contender",
     "EngineOptions",
     "InputError",
     "Instance",
     "Interrupted",
     "Progress",
+    "Regression",
     "Result",
+    "Row",
     "Rules",
     "Schedule",
     "ScheduledJob",
@@ -62,12 +71,14 @@ __all__ = [
     "bound",
     "certify",
     "check_certificate",
+    "compare",
     "example",
     "generate",
     "read",
     "read_certificate",
     "read_schedule",
     "read_schedules",
+    "regress",
     "solve",
     "validate",
     "write",

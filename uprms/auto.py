@@ -1,33 +1,75 @@
-"""The best that we can do in the time: bound, search, and whichever prover can pay at this size."""
+"""The best that we can do in the time: bounds, search, and whichever prover can pay at this size."""
 
 from dataclasses import replace
 
 from uprms import bnb
-from uprms.bounds import post_strong_bounds
+from uprms.bounds import post_load_bound, post_strong_bounds
 from uprms.core.run import Run
+from uprms.core.tables import Tables
 from uprms.core.threads import side_by_side
-from uprms.vns import tuned
+
+# The sizes, in jobs, up to which each pays within seconds.
+_BNB_AT_ONCE = 8
+_BNB_ON_ANYTHING = 12
+_BNB_ON_RESOURCES_AND_SETUPS = 24
+_CP = 40
+_CLIMB = 150
+
+
+def solve(run: Run) -> None:
+    if run.tables.jobs <= _BNB_AT_ONCE or bnb.suits_subsets(run):
+        bnb.solve(run.part(0.5))
+    if run.over:
+        return
+    if run.workers == 1:
+        warm_up(run)
+        _prove(run.part(0.6))
+        _search(run)
+        return
+    if run.tables.jobs <= _CP:
+        warm_up(run)
+    post_load_bound(run.part(0.1))  # both sides want it
+
+    def bound_prove_and_help() -> None:
+        alone = replace(run, workers=1, seed=run.seed + 2**31)
+        post_strong_bounds(alone.part(0.5))
+        _prove(alone)
+        _search(alone)
+
+    side_by_side(run.board, lambda: _search(replace(run, workers=run.workers - 1)), bound_prove_and_help)
 
 
 def warm_up(run: Run) -> None:
     """A good schedule and the strong bounds, for a prover to start from."""
-    moves = 300 * run.tables.jobs**2
-    tuned.solve(
-        replace(run.part(0.05), iterations=None) if moves > 200_000 else replace(run, iterations=moves)
-    )
+    if run.tables.jobs <= _BNB_ON_RESOURCES_AND_SETUPS:
+        _search(replace(run.part(0.5), iterations=300 * run.tables.jobs**2))
+    else:
+        _search(replace(run.part(0.05), iterations=None))
     post_strong_bounds(run.part(0.3))
 
 
-def solve(run: Run) -> None:
+def _search(run: Run) -> None:
+    if not run.over:
+        from uprms.vns import tuned
+
+        tuned.solve(run)
+
+
+def _prove(run: Run) -> None:
     tables = run.tables
-    if tables.jobs <= 8 or bnb.suits_subsets(tables):
-        bnb.solve(run.part(0.5))
     if run.over:
         return
-    warm_up(run)
-    if tables.jobs <= 25 and run.workers > 1:
-        side_by_side(
-            run.board, lambda: bnb.solve(run), lambda: tuned.solve(run.part(workers=run.workers - 1))
-        )
-    else:
-        tuned.solve(run)
+    if _suits_bnb(tables):
+        bnb.solve(run)
+    elif tables.jobs <= _CP and not (tables.binding.size and tables.has_setups):
+        from uprms import cp
+
+        cp.solve(run)
+    elif tables.jobs <= _CLIMB and "configuration" in run.board.bounds:
+        bnb.climb(run.part(0.05))
+
+
+def _suits_bnb(tables: Tables) -> bool:
+    """Where machines alone are the limit, its tree holds the same assignment in countless orders."""
+    both = tables.binding.size and tables.has_setups
+    return tables.jobs <= (_BNB_ON_RESOURCES_AND_SETUPS if both else _BNB_ON_ANYTHING)

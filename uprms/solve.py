@@ -9,7 +9,7 @@ from uprms.core.dispatch import dispatch
 from uprms.core.plan import Plan
 from uprms.core.run import Run, available_cores, check_time_limit
 from uprms.core.tables import Tables
-from uprms.core.threads import supervise
+from uprms.core.threads import despite_ctrl_c, supervise
 from uprms.model import EngineOptions, InputError, Instance, Interrupted, Progress, Result, Schedule, Status
 from uprms.validate import validate
 
@@ -18,6 +18,11 @@ class _Engine(NamedTuple):
     module: str  # imported on demand; its `solve` takes a Run
     gets_a_start: bool = True  # the dispatching rule's schedule, and the quick bounds
     warms_up: bool = False  # also a short search's schedule, and the strong bounds
+
+    def prepare(self, run: Run) -> None:
+        if self.gets_a_start:
+            run.board.offer(dispatch(run.tables), "dispatch")
+            post_quick_bounds(run)
 
     def work(self, run: Run) -> None:
         if self.warms_up and not run.over:
@@ -66,12 +71,12 @@ def solve(
     run = Run(tables, time_limit, workers or available_cores(), seed, iterations, options or EngineOptions())
     if given:
         run.board.offer(given, "start")
-    if _ENGINES[engine].gets_a_start:
-        run.board.offer(dispatch(tables), "dispatch")
-        post_quick_bounds(run)
-    interrupted = supervise(run, _ENGINES[engine].work, progress)
-    result = conclude(run, engine)
-    if interrupted:
+    _, interrupted = despite_ctrl_c(lambda: _ENGINES[engine].prepare(run))
+    interrupted = interrupted or supervise(run, _ENGINES[engine].work, progress)
+    if iterations is not None and run.board.clock.seconds >= time_limit:
+        run.board.note("The time limit ended the run before the iterations did, so it is not repeatable.")
+    result, late = despite_ctrl_c(lambda: conclude(run, engine))
+    if interrupted or late:
         raise Interrupted(result)
     return result
 

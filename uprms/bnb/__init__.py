@@ -1,24 +1,59 @@
 """An exact search that shares nothing with CP-SAT, so that each can check the other."""
 
 from uprms.core.run import Run
-from uprms.core.tables import Tables
+from uprms.core.tables import NEVER, Tables
 
 _MOST_JOBS_FOR_SUBSETS = 16
+_BYTES_FOR_A_CLIMB = 16 << 20
 
 
-def suits_subsets(tables: Tables) -> bool:
-    return not tables.binding.size and tables.jobs <= _MOST_JOBS_FOR_SUBSETS
+def suits_subsets(run: Run) -> bool:
+    tables = run.tables
+    if tables.binding.size or tables.jobs > _MOST_JOBS_FOR_SUBSETS:
+        return False
+    return (8 * tables.machines + 9 * tables.jobs + 16) << tables.jobs < run.options.memory_mb << 20
 
 
 def solve(run: Run) -> None:
-    """Posts each better schedule, and the optimum as a bound if the search ends."""
-    if run.over:
-        return
-    if (
-        suits_subsets(run.tables)
-        and run.tables.machines * 2**run.tables.jobs * 8 < run.options.memory_mb << 20
-    ):
+    """Posts each better schedule and bound."""
+    if suits_subsets(run):
         from uprms.bnb.subsets import search
+
+        search(run)
+    elif _bytes_for_the_table(run) < 0:
+        run.board.note(f"bnb did not search: it needs more than its {run.options.memory_mb} MB at this size.")
     else:
-        from uprms.bnb.tree import search
-    search(run)
+        if run.tables.jobs > 12:
+            climb(run.part(0.05))
+        search_tree(run)
+
+
+def search_tree(run: Run) -> None:
+    from uprms.bnb.tree import Tree
+
+    Tree(run, _bytes_for_the_table(run)).exhaust(NEVER, run)
+
+
+def climb(run: Run) -> None:
+    """Raise the bound by ruling out the makespans just above it.
+
+    With next to no slack the tree dies within its first few jobs, so this pays where no search could end.
+    """
+    from uprms.bnb.tree import Tree
+
+    board, spare = run.board, _bytes_for_the_table(run)
+    if spare < 0:
+        return
+    tree = Tree(run, min(spare, _BYTES_FOR_A_CLIMB))
+    step = max(1, board.lower_bound // 500)
+    while step and not run.over:
+        if not tree.exhaust(board.lower_bound + step - 1, run.part(0.3 if step > 1 else 1.0)):
+            step //= 2
+
+
+def _bytes_for_the_table(run: Run) -> int:
+    return (run.options.memory_mb << 20) - _bytes_for_the_path(run.tables)
+
+
+def _bytes_for_the_path(tables: Tables) -> int:
+    return 8 * tables.jobs * tables.machines * (5 * tables.jobs + 3 * len(tables.capacity))

@@ -247,23 +247,28 @@ def _root(tables: Tables, prices: Prices) -> _Path:
     )
 
 
-def search(run: Run) -> None:
-    tables, board = run.tables, run.board
-    n, m = tables.jobs, tables.machines
-    path_bytes = 8 * n * m * (5 * n + 3 * len(tables.capacity))
-    if path_bytes > run.options.memory_mb << 20:
-        board.note(f"bnb did not search: it needs more than its {run.options.memory_mb} MB at this size.")
-        return
-    problem, prices = _problem(tables), make_prices(run)
-    path, memory = _root(tables, prices), make_memory(n, m, (run.options.memory_mb << 20) - path_bytes)
-    nodes = 1 + _WORK_IN_A_CHUNK // (n * m * (m + len(tables.capacity) + n * m // 50))
-    depth = 0
-    while not run.over:
-        assert board.makespan is not None  # every run starts with a schedule
-        makespan = board.makespan
-        depth = _explore(problem, prices, path, memory, depth, makespan - 1, nodes)
-        if depth == n:
-            board.offer(Plan.from_ends(tables.instance, path.machine, path.end), "bnb")
-        elif depth < 0:
-            board.prove(Bound("bnb", makespan))
-            return
+class Tree:
+    def __init__(self, run: Run, memory_bytes: int) -> None:
+        self._memory_bytes = memory_bytes
+        self._problem, self._prices = _problem(run.tables), make_prices(run)
+        n, m, resources = self._problem.demand.shape
+        self._nodes = 1 + _WORK_IN_A_CHUNK // (n * m * (m + resources + n * m // 50))
+
+    def exhaust(self, target: int, run: Run) -> bool:
+        """Look for schedules that end by `target`, and ever shorter ones; says whether `run` sufficed.
+
+        If it did, the board has the optimum, or a bound above the target.
+        """
+        tables, board = run.tables, run.board
+        path = _root(tables, self._prices)
+        memory = make_memory(tables.jobs, tables.machines, self._memory_bytes)
+        depth = 0
+        while depth >= 0:
+            if run.over:
+                return False
+            target = min(target, (board.makespan or NEVER) - 1)
+            depth = _explore(self._problem, self._prices, path, memory, depth, target, self._nodes)
+            if depth == tables.jobs:
+                board.offer(Plan.from_ends(tables.instance, path.machine, path.end), "bnb")
+        board.prove(Bound("bnb", target + 1))
+        return True

@@ -121,7 +121,7 @@ def _ascend(run: Run, method: str, point: NDArray[np.float64], weight_step: floa
         point /= point[:, 0].max()
         point[:, 2:] = np.maximum(point[:, 2:], 0)
         # An opening toll below this would count on a machine that may stay unused.
-        point[:, 1] = np.maximum(point[:, 1], -point[:, 0] * max(best, 0))
+        point[:, 1] = np.maximum(point[:, 1], -point[:, 0] * max(best - 2, 0))
     weights, opening, *_ = best_point[:, :2].T.tolist()
     tolls = tuple(map(tuple, best_point[:, 2:].tolist())) if linked else None
     proof = LoadProof(tuple(weights), tuple(opening), tolls)

@@ -7,7 +7,6 @@ import sys
 import traceback
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated, NoReturn
 
 import typer
@@ -56,9 +55,8 @@ def _application(first_word: str | None) -> typer.Typer:
     )
     application.callback()(_root)
     for name in [first_word] if first_word in COMMANDS else COMMANDS:
-        if find_spec(f"uprms.cli.{name}"):
-            command = getattr(import_module(f"uprms.cli.{name}"), name)
-            application.command(name, short_help=(command.__doc__ or "").split("\n\n")[0])(command)
+        command = getattr(import_module(f"uprms.cli.{name}"), name)
+        application.command(name, short_help=(command.__doc__ or "").split("\n\n")[0])(command)
     return application
 
 

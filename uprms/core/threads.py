@@ -4,12 +4,14 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from typing import TypeVar
 
 from uprms.core.clock import compilation
 from uprms.core.run import Board, Run
 from uprms.model import Progress
 
-THREAD_NAME = "uprms-engine"
+Value = TypeVar("Value")
+
 _POLL = 0.05
 _GRACE_AT_THE_DEADLINE = 0.1
 _GRACE_AFTER_CTRL_C = 1.0
@@ -17,7 +19,7 @@ _GRACE_AFTER_CTRL_C = 1.0
 
 class _Task(threading.Thread):
     def __init__(self, board: Board, work: Callable[[], object]) -> None:
-        super().__init__(name=THREAD_NAME, daemon=True)
+        super().__init__(name="uprms-engine", daemon=True)
         self._board, self._work = board, work
         self.error: BaseException | None = None
         # Ctrl-C inside Thread.join can mark a live thread as ended, so we wait on an event of our own.
@@ -62,7 +64,8 @@ def supervise(run: Run, work: Callable[[Run], None], progress: Callable[[Progres
                 break
     except KeyboardInterrupt:
         interrupted = run.board.stopped = True
-        _wait_patiently(task)
+        until = time.monotonic() + _GRACE_AFTER_CTRL_C
+        despite_ctrl_c(lambda: task.ended.wait(max(0.0, until - time.monotonic())))
     finally:
         run.board.stopped = True
     if task.error:
@@ -70,15 +73,14 @@ def supervise(run: Run, work: Callable[[Run], None], progress: Callable[[Progres
     return interrupted
 
 
-def _wait_patiently(task: _Task) -> None:
-    """A second Ctrl-C must not cost the user the schedule."""
-    until = time.monotonic() + _GRACE_AFTER_CTRL_C
+def despite_ctrl_c(step: Callable[[], Value]) -> tuple[Value, bool]:
+    """Repeat a short step until it gets through, so that no result is lost; also says whether Ctrl-C came."""
+    interrupted = False
     while True:
         try:
-            task.ended.wait(max(0.0, until - time.monotonic()))
-            return
+            return step(), interrupted
         except KeyboardInterrupt:
-            continue
+            interrupted = True
 
 
 def engines_still_running() -> bool:

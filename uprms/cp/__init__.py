@@ -16,7 +16,7 @@ from uprms.model import Bound
 
 # A model with more literals than this takes gigabytes, and is not even presolved in minutes.
 _MOST_LITERALS = 600_000
-X = {}
+_MOST_JOBS_TO_PROVE = 30
 
 
 def solve(run: Run) -> None:
@@ -69,11 +69,17 @@ def make_solver(run: Run) -> cp_model.CpSolver:
     solver = cp_model.CpSolver()
     parameters = solver.parameters
     parameters.num_workers = run.workers
-    parameters.random_seed = run.seed
+    parameters.random_seed = run.seed % 2**31
     parameters.max_time_in_seconds = min(run.remaining, 1e9)
     # Its own handler kills the process on a later Ctrl-C, and aborts it when the solve is in a thread.
     parameters.catch_sigint_signal = False
-    parameters.merge_text_format(X.get("params", ""))
+    if run.workers == 1:
+        # The LP pays where the machines' loads decide, and only slows the search where resources do.
+        parameters.linearization_level = 0 if run.tables.binding.size and run.tables.has_setups else 1
+    elif run.workers < 4 and run.tables.jobs <= _MOST_JOBS_TO_PROVE:
+        # By default only one of so few workers would search the whole tree.
+        parameters.subsolvers.extend(["no_lp", "default_lp"])
+        parameters.num_full_subsolvers = 2
     return solver
 
 

@@ -3,30 +3,17 @@
 import numpy as np
 from ortools.sat.python.cp_model import LinearExpr
 
-from uprms.bounds.windows import weights
 from uprms.cp.variables import DEPOT, Variables
-from uprms.model import ConfigurationProof
 
 _MOST_CLIQUES = 30
 _MOST_JOBS_FOR_CLIQUES = 500
-_PRICE_OF_A_TICK = 10_000
 
 
 def add_redundant(variables: Variables) -> None:
-    from uprms.cp import X
-
-    if X.get("loads", 1):
-        _add_machine_loads(variables)
-    if X.get("energy", 1):
-        _add_energy(variables)
-    if (
-        X.get("cliques", 1)
-        and variables.tables.binding.size
-        and variables.tables.jobs <= _MOST_JOBS_FOR_CLIQUES
-    ):
+    _add_machine_loads(variables)
+    _add_energy(variables)
+    if variables.tables.binding.size and variables.tables.jobs <= _MOST_JOBS_FOR_CLIQUES:
         _add_cliques(variables)
-    if X.get("prices", 1):
-        _add_prices(variables, X.get("prices", 1))
 
 
 def _add_machine_loads(variables: Variables) -> None:
@@ -88,22 +75,3 @@ def _add_cliques(variables: Variables) -> None:
             )
             held = LinearExpr.sum([job.length if holds else job.processing for job in jobs])
             model.add(first + held <= variables.makespan)
-
-
-def _add_prices(variables: Variables, mode) -> None:
-    """The configuration LP's weights are one more resource, which sums up what the real ones allow."""
-    bound = variables.run.board.bounds.get("configuration")
-    if bound is None or not isinstance(proof := bound.proof, ConfigurationProof):
-        return
-    most = max(window.price for window in proof.windows)
-    if not most:
-        return
-    # Rounding the weights down keeps every configuration within the capacity.
-    weight = (weights(variables.tables, np.array(proof.prices)) * _PRICE_OF_A_TICK // most).tolist()
-    uses = [
-        (interval, row[k])
-        for job, row in zip(variables.jobs, weight, strict=True)
-        for k, interval in job.holds_on.items()
-        if row[k]
-    ]
-    variables.model.add_cumulative([use[0] for use in uses], [use[1] for use in uses], _PRICE_OF_A_TICK)

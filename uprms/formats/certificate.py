@@ -81,6 +81,7 @@ class _Certificate(Document):
     unchecked_bound: _Integer | None = None
     unchecked_method: Text | None = None
     versions: dict[Text, Text] = Field(default_factory=dict)
+    seal: Text | None = None
     schedule: list[_Entry]
     proof: dict[str, Any]
 
@@ -104,6 +105,7 @@ def read_certificate(path: StrPath) -> Certificate:
             unchecked_method=given.unchecked_method,
             scale=given.scale,
             versions=given.versions,
+            seal=given.seal,
         )
 
 
@@ -120,6 +122,7 @@ def write_certificate(certificate: Certificate, path: StrPath) -> None:
         "unchecked_bound": certificate.unchecked_bound,
         "unchecked_method": certificate.unchecked_method,
         "versions": certificate.versions,
+        "seal": certificate.seal,
         "schedule": [{key: getattr(entry, key) for key in _Entry.model_fields} for entry in entries],
         "proof": _proof_document(certificate.proof),
     }

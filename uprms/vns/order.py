@@ -14,7 +14,7 @@ from uprms.vns.shop import Shop, at, setup_time
 # first to stop - 1, on that machine or on one of these two. The first piece is the unchanged beginning.
 KEEP = -1
 QUICKEST = -2
-MOST_PIECES = 12
+MOST_PIECES = 5
 _MACHINES_TRIED = 4
 
 

@@ -1,4 +1,4 @@
-"""Annealing over job orders, for instances whose resources bind."""
+"""Annealing over job orders, for instances whose resources let only a few jobs run at once."""
 
 import math
 
@@ -7,18 +7,18 @@ import numpy as np
 from uprms.core.jit import kernel
 from uprms.core.plan import Plan
 from uprms.core.random import Random, uniform
-from uprms.core.tables import Tables
+from uprms.core.tables import NEVER, Tables
 from uprms.model.numbers import Ints
 from uprms.vns.decode import Floor, make_floor
 from uprms.vns.order import MOST_PIECES, Order, apply, evaluate, make_order, record
 from uprms.vns.order_moves import propose
 from uprms.vns.shop import Shop
 
-P = np.zeros(40)
-P[:8] = np.cumsum([8, 25, 10, 25, 8, 4, 7, 10])
-P[10:17] = 40, 85, 4, 3, 4, 4, 1
-P[20:22] = 0.05, 0.007
-STAT = np.zeros((3, 8), np.int64)
+# In mean job durations.
+_HOT = 0.046
+_COLD = 0.007
+# One move in this many skips the estimate, so that no move is barred for ever by a wrong one.
+_UNSCREENED = 32
 
 
 @kernel
@@ -29,62 +29,51 @@ def _anneal(
     move: Ints,
     best: Ints,
     random: Random,
+    least: int,
     moves: int,
     heat: float,
-    P,
-    STAT,
-) -> None:
+) -> int:
+    """Returns the least makespan so far, which was `least`. `best` holds that schedule's machines and ends."""
     n = len(order.jobs)
     makespan = order.makespan[n]
     for count in range(moves):
-        pieces = propose(shop, order, random, move, P)
+        pieces = propose(shop, order, random, move)
         if not pieces:
             continue
         # Drawing the threshold first lets a bad move stop early.
         limit = makespan + int(-heat * math.log(uniform(random)))
-        fits = True
-        STAT[0, 0] += 1
-        for quick in range(int(P[16]), -1, -1):
-            if evaluate(shop, order, floor, move, pieces, limit, quick == 1) > limit:
-                fits = False
-                break
-            STAT[0, 2 - quick] += 1
-        if not fits:
+        if count % _UNSCREENED and evaluate(shop, order, floor, move, pieces, limit, True) > limit:
+            continue
+        if evaluate(shop, order, floor, move, pieces, limit, False) > limit:
             continue
         makespan = apply(shop, order, floor, move, pieces)
-        if makespan < best[2, 0]:
-            best[2, 0] = makespan
+        if makespan < least:
+            least = makespan
             for job in range(n):
                 best[0, job], best[1, job] = order.machine[job], order.end[job]
+    return least
 
 
 class OrderSearch:
     def __init__(self, tables: Tables, shop: Shop, random: Random) -> None:
+        n, m = tables.jobs, tables.machines
         self._instance, self._shop, self._random = tables.instance, shop, random
-        self._order = make_order(tables.jobs, tables.machines)
-        self._floor = make_floor(tables.machines)
-        self._move = np.zeros((MOST_PIECES, 3), np.int64)
-        self._best = np.zeros((3, tables.jobs), np.int64)
-        quickest = shop.choices[:, 0]
-        duration = (tables.processing + tables.least_setup)[np.arange(tables.jobs), quickest].mean()
-        self.hot, self.cold = P[20] * duration, P[21] * duration
-        self.chunk = 1 + 4_000_000 // (tables.jobs * (8 + tables.machines))
-        self.first_cycle = 300 * tables.jobs**2
+        self._order, self._floor = make_order(n, m), make_floor(m)
+        self._move = np.zeros((MOST_PIECES + 8, 3), np.int64)  # padded, as the floor is
+        self._best = np.zeros((2, n), np.int64)
+        duration = float(shop.duration.min(axis=1).mean())
+        self.hot, self.cold = _HOT * duration, _COLD * duration
+        self.chunk, self.first_cycle = 1 + 10_000_000 // (n * (8 + m)), 500 * n * n
+        self.makespan = NEVER
 
     def load(self, plan: Plan) -> None:
-        self._order.jobs[:] = plan.order(self._instance)
-        self._order.machine[:] = plan.machine
-        self._best[2, 0] = record(self._shop, self._order, self._floor, 0)
-        self._best[0], self._best[1] = self._order.machine, self._order.end
+        self._order.jobs[:], self._order.machine[:] = plan.order(self._instance), plan.machine
+        self.makespan = record(self._shop, self._order, self._floor, 0)
+        self._best[:] = self._order.machine, self._order.end
 
     def anneal(self, moves: int, heat: float) -> None:
-        _anneal(
-            self._shop, self._order, self._floor, self._move, self._best, self._random, moves, heat, P, STAT
-        )
-
-    @property
-    def makespan(self) -> int:
-        return int(self._best[2, 0])
+        state = (self._shop, self._order, self._floor, self._move, self._best, self._random)
+        self.makespan = _anneal(*state, self.makespan, moves, heat)
 
     def best(self) -> Plan:
         return Plan.from_ends(self._instance, self._best[0], self._best[1])

@@ -13,6 +13,8 @@ from uprms.vns.shop import Shop, at, setup_time
 
 # One position in this many is overlooked, so that the greedy insertion is not always the same.
 _BLINK = 50
+# The longest block that an exchange moves, which keeps it quick on very long sequences.
+_LONGEST_BLOCK = 100
 
 
 class Sequences(NamedTuple):
@@ -145,13 +147,13 @@ def best_exchange(shop: Shop, lines: Sequences, k: int, cut: int) -> tuple[int, 
     tail, head = line[at(cut)], line[at(cut + 1)]
     old = link(shop, k, tail, head)
     best, second, third = 0, 0, 0
-    for ahead in range(1, size - 1):
+    for ahead in range(1, min(size - 1, _LONGEST_BLOCK)):
         b = cut + ahead - (size if cut + ahead >= size else 0)
         saving = old - link(shop, k, tail, line[at(b + 1)])
         if saving <= 0:
             continue
         saving += link(shop, k, line[at(b)], line[at(b + 1)])
-        for further in range(ahead + 1, size):
+        for further in range(ahead + 1, min(size, ahead + _LONGEST_BLOCK)):
             c = cut + further - (size if cut + further >= size else 0)
             partial = saving - link(shop, k, line[at(b)], line[at(c + 1)])
             if partial > 0:

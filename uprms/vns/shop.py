@@ -6,12 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from uprms.core.jit import inline
+from uprms.core.random import Random, below
 from uprms.core.tables import NEVER, Tables
 from uprms.model.numbers import Ints
 
 
 class Shop(NamedTuple):
     processing: Ints  # [job, machine]; 0 where not usable
+    duration: Ints  # [job, machine]: with the least setup; NEVER where not usable
     setup: NDArray[np.int32]  # as in Tables
     release: Ints
     # The resources are packed side by side into as few words as hold them, each under a guard bit. `empty`
@@ -30,6 +32,7 @@ def make_shop(tables: Tables) -> Shop:
     duration = np.where(tables.usable, tables.processing + tables.least_setup, NEVER)
     return Shop(
         tables.processing,
+        duration,
         tables.setup,
         tables.instance.release.copy(),
         *_pack(tables),
@@ -78,3 +81,13 @@ def setup_time(shop: Shop, machine: int, previous: int, job: int) -> int:
 def demand_word(shop: Shop, word: int, job: int, machine: int) -> int:
     packed: int = shop.demand[at(word), at(job), at(min(machine, shop.demand.shape[2] - 1))]
     return packed
+
+
+@inline
+def some_machine(shop: Shop, random: Random, job: int) -> int:
+    """Any usable machine, but mostly a quick one."""
+    rank = 0
+    while below(random, 5) < 3:
+        rank += 1
+    machine: int = shop.choices[at(job), at(rank % shop.choice_count[at(job)])]
+    return machine

@@ -4,16 +4,20 @@ Each worker anneals in cycles of doubling length. Between cycles it shakes: it g
 and reheats it.
 """
 
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from typing import Protocol
 
 import numpy as np
 
-from uprms.bounds import post_load_bound
+from uprms.bounds import post_load_bound, post_quick_bounds
 from uprms.core.plan import Plan
-from uprms.core.random import seeded
+from uprms.core.random import Random, seeded
 from uprms.core.run import Run
+from uprms.core.tables import Tables
 from uprms.core.threads import side_by_side
-from uprms.vns.shop import make_shop
+from uprms.vns.shop import Shop, make_shop
 
 # Cycles start this much hotter in turn, to get over walls that the usual heat cannot climb.
 _SHAKES = (1, 5, 25)
@@ -34,27 +38,55 @@ class Search(Protocol):
 
 
 def solve(run: Run) -> None:
-    start = run.board.best
-    if start is None or run.over:
+    """Choose the search by the instance's structure. Each is imported, and so compiled, only if needed."""
+    if run.board.best is None or run.over:
         return
-    workers = [_Worker(run, search, start, number) for number, search in enumerate(_searches(run))]
+    tables = run.tables
+    if not tables.binding.size:
+        _search_sequences(run)
+    elif not _is_crowded(run):
+        from uprms.vns.order_search import OrderSearch
+
+        _search(run, OrderSearch)
+    else:
+        from uprms.vns.profile_search import ProfileSearch
+
+        if tables.instance.setup is not None:
+            # Good setups are found far sooner with the resources left out.
+            moves = None if run.iterations is None else run.iterations // 10
+            _search_sequences(replace(run.part(0.1 if moves is None else 1), iterations=moves))
+            run = replace(run, iterations=run.iterations and run.iterations - (moves or 0))
+        _search(run, ProfileSearch)
+
+
+def _is_crowded(run: Run) -> bool:
+    """Whether so many jobs run at once that a changed schedule seldom falls back into step with the old one."""
+    machines = run.tables.machines
+    if machines < 3:
+        return False
+    post_quick_bounds(run)
+    post_load_bound(run.part(0.2))
+    load, energy, lb1 = (run.board.bounds[method].value for method in ("load", "energy", "lb1"))
+    return machines * load >= min(3.5, 0.95 * machines) * max(load, energy, lb1)
+
+
+def _search_sequences(run: Run) -> None:
+    from uprms.vns.sequence_search import SequenceSearch
+
+    weight = np.array(post_load_bound(run.part(0.3)).weights, float)
+    _search(run, partial(SequenceSearch, weight=np.maximum(weight / weight.mean(), 0.05)))
+
+
+def _search(run: Run, kind: Callable[[Tables, Shop, Random], Search]) -> None:
+    shop, start = make_shop(run.tables), run.board.best
+    assert start is not None
+    workers = [
+        _Worker(run, kind(run.tables, shop, seeded(run.seed, number)), start, number)
+        for number in range(run.workers)
+    ]
     side_by_side(run.board, *(worker.work for worker in workers))
     for worker in workers:
         run.board.offer(worker.best, "vns")
-
-
-def _searches(run: Run) -> list[Search]:
-    """Each kind is imported only when it is needed, and so compiled only then."""
-    tables, shop = run.tables, make_shop(run.tables)
-    if tables.binding.size:
-        from uprms.vns.order_search import OrderSearch
-
-        return [OrderSearch(tables, shop, seeded(run.seed, worker)) for worker in range(run.workers)]
-    from uprms.vns.sequence_search import SequenceSearch
-
-    weight = np.array(post_load_bound(run.part(0.2)).weights, float)
-    weight = np.maximum(weight / weight.mean(), 0.05)
-    return [SequenceSearch(tables, shop, seeded(run.seed, worker), weight) for worker in range(run.workers)]
 
 
 class _Worker:
@@ -83,11 +115,8 @@ class _Worker:
     def _done(self) -> bool:
         if self._run.iterations is None:
             return self._run.over
-        if self._moves >= self._run.iterations or self.best.makespan <= self._run.board.lower_bound:
-            return True
-        if not self._run.remaining:
-            self._run.board.note("The search ended before its iterations were done, so it is not repeatable.")
-        return not self._run.remaining
+        is_optimal = self.best.makespan <= self._run.board.lower_bound
+        return is_optimal or self._moves >= self._run.iterations or not self._run.remaining
 
     def _moves_left(self) -> float:
         if self._run.iterations is not None:
@@ -95,7 +124,7 @@ class _Worker:
         return self._run.remaining * self._moves / max(self._run.board.clock.seconds - self._started, 1e-6)
 
     def _cycle(self, length: int, hot: float) -> None:
-        search, made = self._search, 0
+        search, made, record = self._search, 0, self.best.makespan
         while made < length and not self._done:
             whole = made + self._moves_left()
             # A cycle that would leave too little for a longer one takes all that is left.
@@ -112,7 +141,8 @@ class _Worker:
             self._run.board.count(moves)
             if last:
                 length = max(length, made + 1)
-            if search.makespan < self.best.makespan:
-                self.best = search.best()
+            if search.makespan < record:
+                record = search.makespan
+                self.best = min(self.best, search.best(), key=lambda plan: plan.makespan)
                 if self._posts:
                     self._run.board.offer(self.best, "vns")

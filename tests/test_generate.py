@@ -1,0 +1,35 @@
+import pytest
+
+from uprms import InputError, generate
+
+
+@pytest.mark.parametrize(
+    ("group", "release", "processing", "setup", "capacity"),
+    [("small", (1, 30), (10, 20), (1, 4), (1, 2)), ("large", (1, 200), (20, 50), (4, 10), (1, 5))],
+)
+def test_the_ranges_are_those_of_table_5(group, release, processing, setup, capacity):
+    instance = generate(1500, 1, 60, group=group)
+    tables = (instance.release, instance.processing, instance.initial_setup, instance.capacity)
+    assert [(table.min(), table.max()) for table in tables] == [release, processing, setup, capacity]
+    assert (instance.demand.min(axis=0) == 0).all()
+    assert (instance.demand.max(axis=0) == instance.capacity).all()
+
+
+def test_a_seed_names_the_same_instance_in_every_version():
+    assert generate(5, 2, 3).content_hash().startswith("sha256:87468ad4d1dd13f7")
+    assert generate(5, 2, 3, seed=1).content_hash() != generate(5, 2, 3).content_hash()
+
+
+def test_ranges_can_be_stated():
+    instance = generate(50, 2, 1, setup=(0, 0), release=(7, 7), capacity=(5, 5), demand=(4, 9))
+    assert instance.setup is None
+    assert set(instance.release) == {7}
+    assert set(instance.demand.flat) == {4, 5}
+
+
+@pytest.mark.parametrize(
+    "arguments", [{"processing": (0, 5)}, {"setup": (5, 1)}, {"group": "huge"}, {"seed": -1}, {"jobs": 10**9}]
+)
+def test_impossible_requests_are_refused(arguments):
+    with pytest.raises(InputError):
+        generate(**{"jobs": 3, "machines": 2, **arguments})
