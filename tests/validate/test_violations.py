@@ -1,4 +1,4 @@
-"""Hand-solved cases. In the base schedule, M1 runs A in [2, 4, 9) and B in [9, 12, 16); M2 runs C in [9, 10, 16)."""
+"""Hand-solved cases. As a rule, M1 runs A in [2, 4, 9) and B in [9, 12, 16); M2 runs C in [9, 10, 16)."""
 
 from dataclasses import replace
 
@@ -225,3 +225,55 @@ def test_a_failed_schedule_keeps_its_verdict_and_learns_where_it_would_pass(rows
     verdict = validate(instance(), Schedule(rows, notes=("read so",)))
     assert not verdict.feasible
     assert verdict.notes == ("read so", f"It would pass {note}.")
+
+
+def test_a_lone_setup_start_may_have_meant_the_processing():
+    rows = [row(r.job, r.machine, setup_start=r.start) for r in (A, B, C)]
+    assert validate(instance(), Schedule(rows, 16)).notes == (
+        "It would pass if start meant the start of the processing (--start-means processing).",
+    )
+
+
+def test_no_meaning_of_start_excuses_a_wrong_end():
+    rows = [row(r.job, r.machine, start=r.setup_start, end=r.end - 1) for r in (A, B, C)]
+    verdict = validate(instance(), Schedule(rows))
+    assert (verdict.feasible, verdict.notes) == (False, ())
+
+
+def test_an_author_who_states_both_kinds_of_start_is_taken_at_their_word():
+    rows = (row("A", "M1", start=2), row("B", "M1", setup_start=12), row("C", "M2", setup_start=10))
+    verdict = validate(instance(), Schedule(rows, 16))
+    assert (verdict.feasible, verdict.notes) == (False, ())
+
+
+def test_an_overload_names_up_to_eight_jobs_in_full():
+    crowd = Instance.from_arrays([[4] * 8] * 8, capacity=[7], demand=[[1]] * 8)
+    rows = [row(f"J{i}", f"M{i}", start=0) for i in range(1, 9)]
+    (overload,) = validate(crowd, Schedule(rows)).violations
+    assert overload.message.endswith("held by J1, J2, J3, J4, J5, J6, J7, J8.")
+
+
+def test_a_resource_without_capacity_allows_only_jobs_that_do_not_need_it():
+    found = violations(A, B, C, capacity=[0], demand=[[0], [1], [0]])
+    assert [(v.jobs, v.start, v.end) for v in found] == [(("B",), 9, 16)]
+
+
+def test_an_unknown_job_takes_no_time_unless_stated_and_needs_no_setup_after_it():
+    assert [v.kind for v in violations(A, row("X", "M1", start=9), row("B", "M1", 9, 9), C)] == [
+        Kind.UNKNOWN_JOB
+    ]
+
+
+def test_an_unstated_setup_may_begin_at_time_zero():
+    assert violations(row("A", "M1", start=2), B, C, release=[0, 0, 0]) == []
+
+
+def test_rows_that_state_different_times_are_put_in_order():
+    rows = (row("J2", "M1", start=1), row("J1", "M1", setup_start=0))
+    assert validate(Instance.from_arrays([[1], [1]]), Schedule(rows)).feasible
+
+
+def test_of_two_jobs_that_end_together_the_first_is_blamed_for_an_overlap():
+    rows = (row("J1", "M1", start=0), row("J2", "M1", start=1), row("J3", "M1", start=2))
+    verdict = validate(Instance.from_arrays([[4], [3], [1]]), Schedule(rows))
+    assert [v.jobs for v in verdict.violations] == [("J1", "J2"), ("J1", "J3")]

@@ -53,12 +53,21 @@ def _check_claims(instance: Instance, certificate: Certificate, makespan: int | 
 def check_proof(instance: Instance, proof: Proof, bound: int, seconds: float) -> None:
     """Returns only if no schedule ends before `bound`; raises Refuted or GaveUp otherwise."""
     deadline = Deadline(time.monotonic() + seconds)
+    if not _exact((bound, *vars(proof).values())):
+        raise Refuted("its numbers must all be integers")
     if isinstance(proof, JobProof):
         _check_job_proof(instance, proof.job, bound)
     elif isinstance(proof, LoadProof):
         check_load_proof(instance, proof, bound, deadline)
     else:
         check_configuration_proof(instance, proof, bound, deadline)
+
+
+def _exact(value: object) -> bool:
+    """A NaN slips through every comparison, a float rounds, and a numpy integer overflows."""
+    if isinstance(value, tuple | list):
+        return all(map(_exact, value))
+    return value is None or type(value) is int
 
 
 def _check_job_proof(instance: Instance, job: int, bound: int) -> None:

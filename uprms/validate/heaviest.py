@@ -1,4 +1,4 @@
-"""Decides whether a configuration outweighs a price: different jobs on different machines that fit together."""
+"""Decides whether a configuration (different jobs on different machines that fit) outweighs a price."""
 
 from operator import le, sub
 from typing import NamedTuple
@@ -7,7 +7,8 @@ from uprms.validate.facts import Deadline, GaveUp
 
 Amounts = tuple[int, ...]  # one for each resource
 
-_MOST_REMEMBERED = 5_000_000  # about a gigabyte
+_MOST_BYTES = 10**9
+_ENTRY_BYTES, _AMOUNT_BYTES = 160, 40  # roughly, for a dictionary's entry and for each number in a tuple
 
 
 class Pair(NamedTuple):
@@ -69,7 +70,7 @@ class _Search:
         if machine == len(self._pairs) or not fitting:
             return 0
         if (machine, spare) not in self._ceilings:
-            self._remember(1)
+            self._remember(_ENTRY_BYTES)
             most = self._ceiling(machine + 1, spare)
             for demand, left in fitting.items():
                 if pairs := self._pairs[machine].get(demand):
@@ -84,10 +85,10 @@ class _Search:
             demand: tuple(map(sub, spare, demand)) for demand in demands if all(map(le, demand, spare))
         }
         self._fitting[spare] = fitting
-        self._remember(len(fitting))
+        self._remember(len(fitting) * (_ENTRY_BYTES + _AMOUNT_BYTES * len(spare)))
 
-    def _remember(self, entries: int) -> None:
+    def _remember(self, size: int) -> None:
         self._deadline.check()
-        self._remembered += entries
-        if self._remembered > _MOST_REMEMBERED:
+        self._remembered += size
+        if self._remembered > _MOST_BYTES:
             raise GaveUp

@@ -12,9 +12,7 @@ _NAMES_IN_A_MESSAGE = 8
 
 def check_resources(instance: Instance, slots: list[Slot]) -> Iterator[Violation]:
     holders: list[tuple[str, list[int]]] = []  # (job, demand of each resource)
-    events: list[
-        tuple[int, int]
-    ] = []  # (time, holder); a holder takes at its first and returns at its second
+    events: list[tuple[int, int]] = []  # (time, holder); it takes at its first and returns at its second
     for slot in slots:
         begin = slot.setup_start if instance.rules.setup_holds_resources else slot.start
         if slot.job is not None and begin < slot.end:
