@@ -179,7 +179,7 @@ def test_a_price_may_be_zero_and_is_exact_however_large():
         # Each of these would otherwise pass for a proof of 6, past the optimum.
         (LoadProof((float("nan"),), (float("nan"),), None), "its numbers must all be integers"),
         (LoadProof((1,), (np.int64(2**63 - 5),), None), "its numbers must all be integers"),
-        (priced([2, 3], (0, float("nan"))), "its numbers must all be integers"),
+        (priced([float("nan")] * 2, (0, 0)), "its numbers must all be integers"),
     ],
 )
 def test_a_faulty_proof_is_refuted_with_its_cause(proof, cause):
