@@ -17,6 +17,7 @@ SHAPES = [
     "many-machines",
     "many-resources",
     "millions",
+    "no-waiting",
 ]
 
 
@@ -25,7 +26,7 @@ def tiny(seed, rules=None, shape="plain", jobs=None):
     random = np.random.RandomState(seed)
     n = jobs or random.randint(1, 4) if shape == "many-machines" else jobs or random.randint(2, 6)
     m = n + random.randint(1, 3) if shape == "many-machines" else random.randint(1 + (seed % 5 > 0), 4)
-    r = {"no-resources": 0, "many-resources": 12}.get(shape, random.randint(1, 3))
+    r = {"no-resources": 0, "no-waiting": 0, "many-resources": 12}.get(shape, random.randint(1, 3))
     unit = 10**6 if shape == "millions" else 1
 
     def times(low, high, *size):
@@ -45,7 +46,7 @@ def tiny(seed, rules=None, shape="plain", jobs=None):
     demand = random.randint(0, most[:, None] + 1, (n, r, m))
     return Instance.from_arrays(
         processing,
-        release=times(0, random.choice([0, 6, 15]), n),
+        release=times(0, random.choice([0, 6, 15]) * (shape != "no-waiting"), n),
         setup=setups(m, n, n),
         initial_setup=setups(m, n),
         capacity=capacity,

@@ -71,5 +71,5 @@ def _prove(run: Run) -> None:
 
 def _suits_bnb(tables: Tables) -> bool:
     """Where machines alone are the limit, its tree holds the same assignment in countless orders."""
-    both = tables.binding.size and tables.has_setups
+    both = tables.binding.size > 0 and tables.has_setups
     return tables.jobs <= (_BNB_ON_RESOURCES_AND_SETUPS if both else _BNB_ON_ANYTHING)

@@ -64,16 +64,16 @@ def solve(
     several times a second, in the caller's thread. Ctrl-C raises `Interrupted`, with the result so far.
     """
     check_settings(engine, time_limit, workers, seed, iterations)
-    given = None if start is None else _checked_start(instance, start)
-    tables = Tables(instance)
-    if reason := tables.why_infeasible():
+    deadline = time_limit - seconds_to_conclude(instance)
+    cores = workers or available_cores()
+    run = Run(Tables(instance), deadline, cores, seed, iterations, options or EngineOptions())
+    if start is not None:
+        run.board.offer(_checked_start(instance, start), "start")
+    if reason := run.tables.why_infeasible():
         return Result(status=Status.INFEASIBLE, engine=engine, notes=(reason,))
-    run = Run(tables, time_limit, workers or available_cores(), seed, iterations, options or EngineOptions())
-    if given:
-        run.board.offer(given, "start")
     _, interrupted = despite_ctrl_c(lambda: _ENGINES[engine].prepare(run))
     interrupted = interrupted or supervise(run, _ENGINES[engine].work, progress)
-    if iterations is not None and run.board.clock.seconds >= time_limit:
+    if iterations is not None and run.board.clock.seconds >= deadline:
         run.board.note("The time limit ended the run before the iterations did, so it is not repeatable.")
     result, late = despite_ctrl_c(lambda: conclude(run, engine))
     if interrupted or late:
@@ -103,10 +103,15 @@ def _checked_start(instance: Instance, start: Schedule) -> Plan:
     return Plan.from_schedule(instance, verdict.schedule)
 
 
+def seconds_to_conclude(instance: Instance) -> float:
+    """Validation is inside the time limit too, and takes a second at the largest size."""
+    return 1e-6 * len(instance.jobs) * (25 + len(instance.resources) / 2)
+
+
 def conclude(run: Run, engine: str) -> Result:
     """Judge what is on the board."""
     board = run.board
-    plan, bounds, seconds = board.best, tuple(board.bounds.values()), board.clock.seconds
+    plan, bounds = board.best, tuple(board.bounds.values())
     bound = max(bounds, key=lambda bound: bound.value, default=None)
     schedule = plan.to_schedule(run.instance) if plan else None
     violations = validate(run.instance, schedule).violations if schedule else ()
@@ -114,8 +119,8 @@ def conclude(run: Run, engine: str) -> Result:
     if plan and bound and not violations and bound.value > plan.makespan:
         show = run.instance.in_units
         contradiction = (
-            f"{bound.method} claims that no schedule ends before {show(bound.value)}, but a validated schedule "
-            f"from {board.found_by} ends at {show(plan.makespan)}. Please report this, with the instance."
+            f"{bound.method} claims that no schedule ends before {show(bound.value)}, but a validated "
+            f"schedule from {board.found_by} ends at {show(plan.makespan)}. Please report this."
         )
         bound = None
     if plan is None:
@@ -129,7 +134,7 @@ def conclude(run: Run, engine: str) -> Result:
         engine=engine,
         makespan=plan.makespan if plan else None,
         lower_bound=bound.value if bound else None,
-        seconds=seconds,
+        seconds=board.clock.seconds,
         compile_seconds=board.clock.compile_seconds,
         schedule=schedule,
         found_by=board.found_by,

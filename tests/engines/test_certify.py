@@ -51,7 +51,7 @@ def test_a_false_bound_is_a_contradiction(example, monkeypatch):
 
 @pytest.mark.parametrize(("claim", "kinds"), [(15, []), (14, [ViolationKind.FALSE_MAKESPAN])])
 def test_a_claim_for_sequences_is_settled_with_the_sequences_fixed(claim, kinds):
-    # J1 and J2 share one tool. With J2 first, J3 can follow it at 5, and all ends at 15; J3 on M3 would end at 1.
+    # J1 and J2 share one tool. With J2 first, J3 follows at 5 and ends at 15. On M3 it would end at 1.
     instance = Instance.from_arrays([[5, 5, 5], [5, 5, 5], [10, 10, 1]], capacity=[1], demand=[[1], [1], [0]])
     rows = [
         ScheduledJob("J1", "M1", start=0),

@@ -44,11 +44,12 @@ def climb(run: Run) -> None:
     board, spare = run.board, _bytes_for_the_table(run)
     if spare < 0:
         return
-    tree = Tree(run, min(spare, _BYTES_FOR_A_CLIMB))
-    step = max(1, board.lower_bound // 500)
-    while step and not run.over:
-        if not tree.exhaust(board.lower_bound + step - 1, run.part(0.3 if step > 1 else 1.0)):
-            step //= 2
+    tree, parts = Tree(run, min(spare, _BYTES_FOR_A_CLIMB)), 16
+    while not run.over:
+        # A small share of the gap at a time, and less after each failure.
+        step = max(1, ((board.makespan or 0) - board.lower_bound) // parts)
+        if not tree.exhaust(board.lower_bound + step - 1, run.part(0.25 if step > 1 else 1.0)):
+            parts *= 4
 
 
 def _bytes_for_the_table(run: Run) -> int:

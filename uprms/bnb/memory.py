@@ -14,7 +14,7 @@ _PROBES = 12
 
 
 def make_memory(jobs: int, machines: int, size: int) -> Ints:
-    """A row is the set, the clock, and for each machine 64 x its end + 1 + its last job. `size` is in bytes."""
+    """A row is the set, the clock, and for each machine 64 x its end + 1 + its last job. `size`: bytes."""
     rows = min(size // (8 * (2 + machines)), 64 << min(jobs, 40)) if jobs <= MOST_JOBS else 0
     return np.zeros((rows if rows > _PROBES else 0, 2 + machines), np.int64)
 
@@ -49,7 +49,7 @@ def seen_better(memory: Ints, placed: int, clock: int, last: Ints, free: Ints, l
         if worse:
             place = row
     if place < 0:
-        place = first + (clock + np.int64(key & np.uint64(255))) % _PROBES
+        place = int(first + (clock + np.int64(key & np.uint64(255))) % _PROBES)
     memory[place, 0], memory[place, 1] = placed, clock
     for k in range(len(last)):
         memory[place, 2 + k] = max(free[k], clock - lead[k]) << 6 | last[k] + 1

@@ -30,7 +30,8 @@ class Prices(NamedTuple):
 
 def make_prices(run: Run) -> Prices:
     tables, bounds = run.tables, run.board.bounds
-    prices, windows = np.zeros(tables.jobs, np.int64), (Window(0, 0),)
+    prices = np.zeros(tables.jobs, np.int64)
+    windows: tuple[Window, ...] = (Window(0, 0),)
     if "configuration" in bounds and isinstance(proof := bounds["configuration"].proof, ConfigurationProof):
         prices, windows = np.array(proof.prices), proof.windows
     starts, ticks = np.array(windows, float).T

@@ -100,7 +100,7 @@ def _slack(
     end: int,
     target: int,
 ) -> float:
-    """By how many ticks the tightest bound stays under the target after this branch; negative if it does not."""
+    """By how many ticks the tightest bound stays under the target after this branch; may be negative."""
     free, last = path.free[depth], path.last[depth]
     least = np.inf
     for row in range(len(prices.tick)):

@@ -102,7 +102,7 @@ def configuration_bound(run: Run) -> Bound:
 def _price(
     run: Run, master: _Master, pricing: Pricing, weight: Ints, is_new: NDArray[np.bool_], price: int
 ) -> tuple[int, bool]:
-    """Add configurations that outweigh the price. Returns a weight that none exceeds, and whether any was new."""
+    """Add configurations above the price. Returns a weight that none exceeds, and whether any was new."""
     ceiling = pricing.weigh(weight)
     if ceiling <= price:
         return ceiling, False

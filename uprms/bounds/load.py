@@ -131,7 +131,7 @@ def _ascend(run: Run, method: str, point: NDArray[np.float64], weight_step: floa
 def _toll_step(tables: Tables, costs: _Costs, linked: bool) -> float:
     """The size of the differences that the tolls have to even out."""
     if linked:
-        return 0.2 * float(tables.setup[:, 1:50].std())
+        return 0.2 * tables.setup_spread
     gaps = (costs.first - costs.later)[costs.later < NEVER]
     return 0.3 * float(np.abs(gaps).mean()) if gaps.size else 0.0
 

@@ -160,7 +160,7 @@ class Pricing:
     def heaviest(
         self, above: int, effort: int, job: int = _NONE, machine: int = _NONE
     ) -> tuple[Configuration | None, int | None]:
-        """The heaviest configuration found over `above`, and a weight that none exceeds if the search ended."""
+        """The heaviest one found over `above`, and, if the search ended, a weight that none exceeds."""
         found = np.full(len(self._weight), _NONE)
         most = _heaviest(self._graph, self._search, self._weight, job, machine, above, effort, found)
         return tuple(found.tolist()) if found.max() >= 0 else None, most if most >= 0 else None

@@ -10,7 +10,7 @@ Random = NDArray[np.uint64]
 
 def seeded(*seed: int) -> Random:
     # Padded to two cache lines, so that workers do not slow each other down.
-    return np.random.SeedSequence(seed).generate_state(16, np.uint64)
+    return np.random.SeedSequence(seed).generate_state(16, np.uint64).astype(np.uint64)
 
 
 @inline

@@ -16,7 +16,7 @@ NEVER = 2**60
 class Tables:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        self.jobs, self.machines = instance.processing.shape
+        self.jobs, self.machines = len(instance.jobs), len(instance.machines)
 
     @cached_property
     def usable(self) -> NDArray[np.bool_]:
@@ -44,6 +44,11 @@ class Tables:
     @cached_property
     def has_setups(self) -> bool:
         return self.instance.setup is not None or bool(self.instance.initial_setup.any())
+
+    @cached_property
+    def setup_spread(self) -> float:
+        """The setups' standard deviation, from a sample of rows."""
+        return float(self.setup[:, :50].std())
 
     @cached_property
     def least_setup_after_a_job(self) -> Ints:
@@ -109,10 +114,6 @@ class Tables:
     def demand(self) -> Ints:
         """[job, machine or 0, binding resource], as in `Instance.demand`."""
         return np.ascontiguousarray(self.instance.demand[:, :, self.binding])
-
-    def demand_on(self, machine: Ints) -> Ints:
-        """[job, binding resource], with each job on the given machine."""
-        return self.demand[np.arange(self.jobs), np.minimum(machine, self.demand.shape[1] - 1)]
 
     def why_infeasible(self) -> str | None:
         """Jobs can always run one at a time, so there is a schedule unless some job fits nowhere."""

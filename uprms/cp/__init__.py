@@ -36,7 +36,7 @@ def solve(run: Run) -> None:
 
 
 def retime(run: Run, sequences: Sequence[Sequence[int]]) -> None:
-    """As `solve`, but with each machine's sequence fixed, so that its bounds hold for those sequences alone."""
+    """As `solve`, but with each machine's sequence fixed; its bounds hold for those sequences alone."""
     try:
         variables = build(run, sequences)
     except OutOfTime:

@@ -10,23 +10,43 @@ from uprms.cp.variables import DEPOT, Variables
 
 
 def add_sequences(variables: Variables, sequences: Sequence[Sequence[int]] | None) -> None:
-    model, jobs, tables = variables.model, variables.jobs, variables.tables
+    tables = variables.tables
     for k in range(tables.machines):
-        model.add_no_overlap(job.occupies[k] for job in jobs if k in job.on)
+        if variables.times:
+            variables.model.add_no_overlap(job.occupies[k] for job in variables.times if k in job.occupies)
         if sequences is not None:
             _add_circuit(variables, k, pairwise([DEPOT, *sequences[k], DEPOT]))
         elif tables.has_setups:
             _add_circuit(variables, k, _possible_arcs(variables, k))
-    if tables.has_setups:
-        incoming: list[tuple[list[IntVar], list[int]]] = [([], []) for _ in jobs]
-        for arcs in variables.arcs:
-            for _, job, literal, setup in arcs:
-                if setup:
-                    incoming[job][0].append(literal)
-                    incoming[job][1].append(setup)
-        for one, (literals, setups) in zip(jobs, incoming, strict=True):
-            variables.check_time()
-            model.add(one.length == one.processing + LinearExpr.weighted_sum(literals, setups))
+        _add_load(variables, k)
+    if tables.has_setups and variables.times:
+        _add_setups(variables)
+
+
+def _add_setups(variables: Variables) -> None:
+    incoming: list[tuple[list[IntVar], list[int]]] = [([], []) for _ in variables.times]
+    for arcs in variables.arcs:
+        for _, job, literal, setup in arcs:
+            if setup:
+                incoming[job][0].append(literal)
+                incoming[job][1].append(setup)
+    for times, (literals, setups) in zip(variables.times, incoming, strict=True):
+        variables.check_time()
+        variables.model.add(times.length == times.processing + LinearExpr.weighted_sum(literals, setups))
+
+
+def _add_load(variables: Variables, k: int) -> None:
+    """Redundant where there are times, but it is what makes the LP see a machine fill up."""
+    variables.check_time()
+    instance = variables.tables.instance
+    terms = [(on[k], int(instance.processing[job, k])) for job, on in enumerate(variables.on) if k in on]
+    for previous, job, literal, setup in variables.arcs[k]:
+        if previous == DEPOT != job:
+            release = int(instance.release[job])
+            setup = max(release, setup) if instance.rules.setup_before_release else release + setup
+        terms.append((literal, setup))
+    load = LinearExpr.weighted_sum([term[0] for term in terms], [term[1] for term in terms])
+    variables.model.add(load <= variables.makespan)
 
 
 def _possible_arcs(variables: Variables, k: int) -> Iterator[tuple[int, int]]:
@@ -43,8 +63,8 @@ def _possible_arcs(variables: Variables, k: int) -> Iterator[tuple[int, int]]:
 
 
 def _add_circuit(variables: Variables, k: int, pairs: Iterator[tuple[int, int]]) -> None:
-    model, jobs, instance = variables.model, variables.jobs, variables.tables.instance
-    present = {job: one.on[k] for job, one in enumerate(jobs) if k in one.on}
+    model, times, instance = variables.model, variables.times, variables.tables.instance
+    present = {job: on[k] for job, on in enumerate(variables.on) if k in on}
     node = {job: number for number, job in enumerate([DEPOT, *present])}
     circuit = [(node[job], node[job], ~on) for job, on in present.items()]
     for previous, job in pairs:
@@ -53,10 +73,10 @@ def _add_circuit(variables: Variables, k: int, pairs: Iterator[tuple[int, int]])
         variables.arcs[k].append((previous, job, literal, setup))
         circuit.append((node[previous], node[job], literal))
         if previous == job:
-            # The depot's own loop lets the machine stay unused; the jobs must not then form a ring without it.
+            # The depot's own loop lets the machine stay unused; the jobs must not then ring without it.
             model.add_bool_and(~on for on in present.values()).only_enforce_if(literal)
-        elif DEPOT not in (previous, job):
-            model.add(jobs[previous].end <= jobs[job].setup_start).only_enforce_if(literal)
+        elif times and DEPOT not in (previous, job):
+            model.add(times[previous].end <= times[job].setup_start).only_enforce_if(literal)
     model.add_circuit(circuit)
 
 
@@ -66,11 +86,11 @@ def add_resources(variables: Variables) -> None:
         variables.check_time()
         demand = tables.demand[:, :, resource].tolist()
         if tables.demand.shape[1] == 1:
-            uses = [(job.held, amounts[0]) for job, amounts in zip(variables.jobs, demand, strict=True)]
+            uses = [(job.held, amounts[0]) for job, amounts in zip(variables.times, demand, strict=True)]
         else:
             uses = [
                 (interval, amounts[k])
-                for job, amounts in zip(variables.jobs, demand, strict=True)
+                for job, amounts in zip(variables.times, demand, strict=True)
                 for k, interval in job.holds_on.items()
             ]
         uses = [use for use in uses if use[1]]

@@ -9,7 +9,7 @@ from uprms.cp.variables import DEPOT, Variables
 def add_hint(variables: Variables, plan: Plan) -> None:
     # By index, since without setups some variables have two roles, and a second hint makes a model invalid.
     values = {variables.makespan.index: plan.makespan}
-    for number, job in enumerate(variables.jobs):
+    for number, job in enumerate(variables.times):
         setup_start, start, end = (
             int(plan.setup_start[number]),
             int(plan.start[number]),
@@ -21,7 +21,8 @@ def add_hint(variables: Variables, plan: Plan) -> None:
             end,
         )
         values[job.length.index], values[job.processing.index] = end - setup_start, end - start
-        values.update((on.index, int(k == plan.machine[number])) for k, on in job.on.items())
+    for on, machine in zip(variables.on, plan.machine.tolist(), strict=True):
+        values.update((literal.index, int(k == machine)) for k, literal in on.items())
     for k, arcs in enumerate(variables.arcs):
         variables.check_time()
         used = set(pairwise([DEPOT, *plan.sequence(k).tolist(), DEPOT]))

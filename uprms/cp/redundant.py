@@ -3,32 +3,26 @@
 import numpy as np
 from ortools.sat.python.cp_model import LinearExpr
 
-from uprms.cp.variables import DEPOT, Variables
+from uprms.cp.variables import Variables
 
 _MOST_CLIQUES = 30
 _MOST_JOBS_FOR_CLIQUES = 500
 
 
 def add_redundant(variables: Variables) -> None:
-    _add_machine_loads(variables)
+    if variables.tables.has_setups:
+        _add_least_loads(variables)
     _add_energy(variables)
     if variables.tables.binding.size and variables.tables.jobs <= _MOST_JOBS_FOR_CLIQUES:
         _add_cliques(variables)
 
 
-def _add_machine_loads(variables: Variables) -> None:
-    instance = variables.tables.instance
-    for k, arcs in enumerate(variables.arcs):
-        variables.check_time()
-        terms = [
-            (job.on[k], int(instance.processing[j, k])) for j, job in enumerate(variables.jobs) if k in job.on
-        ]
-        for previous, job, literal, setup in arcs:
-            if previous == DEPOT != job:
-                release = int(instance.release[job])
-                setup = max(release, setup) if instance.rules.setup_before_release else release + setup
-            terms.append((literal, setup))
-        load = LinearExpr.weighted_sum([term[0] for term in terms], [term[1] for term in terms])
+def _add_least_loads(variables: Variables) -> None:
+    """A machine's load with the least setups is known before any of its arcs is."""
+    least = (variables.tables.processing + variables.tables.least_setup).T
+    for k, durations in enumerate(least):
+        literals = [on[k] for on in variables.on if k in on]
+        load = LinearExpr.weighted_sum(literals, durations[variables.allowed[:, k]].tolist())
         variables.model.add(load <= variables.makespan)
 
 
@@ -37,7 +31,7 @@ def _add_energy(variables: Variables) -> None:
     tables = variables.tables
     if tables.demand.shape[1] == 1:
         return
-    literals = [on for job in variables.jobs for on in job.on.values()]
+    literals = [literal for on in variables.on for literal in on.values()]
     for resource, capacity in enumerate(tables.capacity.tolist()):
         energy = (tables.demand[:, :, resource] * tables.least_holding)[variables.allowed]
         if energy.sum(dtype=float) + capacity * variables.horizon < 2**60:
@@ -47,7 +41,7 @@ def _add_energy(variables: Variables) -> None:
 
 
 def _add_cliques(variables: Variables) -> None:
-    """Jobs of which no two fit together run one at a time. One clique is grown from each job, longest first."""
+    """Jobs of which no two fit together run one at a time. A clique is grown from each job."""
     tables, model = variables.tables, variables.model
     holds = tables.instance.rules.setup_holds_resources
     demand = np.where(variables.allowed[:, :, None], tables.demand, tables.capacity).min(axis=1)
@@ -67,7 +61,7 @@ def _add_cliques(variables: Variables) -> None:
     for members in sorted(cliques, key=lambda members: (-length[list(members)].sum(), members))[
         :_MOST_CLIQUES
     ]:
-        jobs = [variables.jobs[job] for job in members]
+        jobs = [variables.times[job] for job in members]
         if len(jobs) > 1:
             model.add_no_overlap(job.held for job in jobs)
             first = (

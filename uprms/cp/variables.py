@@ -16,13 +16,14 @@ class OutOfTime(Exception):
     """The run was over before the model was built."""
 
 
-class Job(NamedTuple):
+class Times(NamedTuple):
+    """One job's."""
+
     setup_start: IntVar
     start: IntVar
     end: IntVar
     length: IntVar  # setup and processing
     processing: IntVar
-    on: dict[int, IntVar]  # by machine
     held: IntervalVar  # while it holds its resources
     occupies: dict[int, IntervalVar]  # by machine, if it is there
     holds_on: dict[int, IntervalVar]  # `held` by machine, if it is there
@@ -33,11 +34,13 @@ class Variables:
         self.run, self.tables, self.horizon = run, run.tables, horizon
         self.model = CpModel()
         self.allowed = self.tables.earliest_end <= horizon
-        if sequences is not None:
-            for k, sequence in enumerate(sequences):
-                self.allowed[:, k] &= np.isin(np.arange(self.tables.jobs), sequence)
+        for k, sequence in enumerate(sequences or ()):
+            self.allowed[:, k] &= np.isin(np.arange(self.tables.jobs), sequence)
         self.makespan = self.model.new_int_var(min(run.board.lower_bound, horizon), horizon, "")
-        self.jobs = [self._job(job) for job in range(self.tables.jobs)]
+        self.on = [self._machines(job) for job in range(self.tables.jobs)]
+        # With nothing to wait for, a machine ends at its load, and times would only slow the search.
+        waits = self.tables.binding.size or self.tables.instance.release.any()
+        self.times = [self._times(job) for job in range(self.tables.jobs)] if waits else []
         # By machine: (previous, job, literal, setup). DEPOT stands before the first job and after the last.
         self.arcs: list[list[tuple[int, int, IntVar, int]]] = [[] for _ in range(self.tables.machines)]
 
@@ -45,26 +48,30 @@ class Variables:
         if self.run.over:
             raise OutOfTime
 
-    def _job(self, job: int) -> Job:
+    def _machines(self, job: int) -> dict[int, IntVar]:
         self.check_time()
-        model, tables, instance = self.model, self.tables, self.tables.instance
-        machines = np.flatnonzero(self.allowed[job]).tolist()
+        on = {k: self.model.new_bool_var("") for k in np.flatnonzero(self.allowed[job]).tolist()}
+        self.model.add_exactly_one(on.values())
+        return on
+
+    def _times(self, job: int) -> Times:
+        self.check_time()
+        model, tables, instance, on = self.model, self.tables, self.tables.instance, self.on[job]
+        machines = list(on)
         times = tables.processing[job, machines].tolist()
-        on = {k: model.new_bool_var("") for k in machines}
-        model.add_exactly_one(on.values())
         processing = model.new_int_var_from_domain(Domain.from_values(sorted(set(times))), "")
         model.add(processing == LinearExpr.weighted_sum(list(on.values()), times))
         start = model.new_int_var(int(tables.earliest_start[job, machines].min()), self.horizon, "")
         end = model.new_int_var(int(tables.earliest_end[job, machines].min()), self.horizon, "")
         model.add(end <= self.makespan)
-        held = model.new_interval_var(start, processing, end, "")
         model.add(start + processing == end)
+        held = model.new_interval_var(start, processing, end, "")
         holds_on = {
             k: model.new_optional_fixed_size_interval_var(start, time, on[k], "")
             for k, time in zip(machines, times, strict=True)
         }
         if not tables.has_setups:
-            return Job(start, start, end, processing, processing, on, held, holds_on, holds_on)
+            return Times(start, start, end, processing, processing, held, holds_on, holds_on)
 
         release = 0 if instance.rules.setup_before_release else int(instance.release[job])
         setup_start = model.new_int_var(release, self.horizon, "")
@@ -76,14 +83,21 @@ class Variables:
         occupies = {k: model.new_optional_interval_var(setup_start, length, end, on[k], "") for k in machines}
         if instance.rules.setup_holds_resources:
             held, holds_on = model.new_interval_var(setup_start, length, end, ""), occupies
-        return Job(setup_start, start, end, length, processing, on, held, occupies, holds_on)
+        return Times(setup_start, start, end, length, processing, held, occupies, holds_on)
 
     def plan(self, value: Callable[[IntVar], int]) -> Plan:
-        rows = [
-            (
-                next(k for k, on in job.on.items() if value(on)),
-                *map(value, (job.setup_start, job.start, job.end)),
-            )
-            for job in self.jobs
-        ]
-        return Plan(*np.array(rows, np.int64).T)
+        instance = self.tables.instance
+        machine = np.array([next(k for k, chosen in on.items() if value(chosen)) for on in self.on])
+        if self.times:
+            return Plan.from_ends(instance, machine, np.array([value(times.end) for times in self.times]))
+        end = np.zeros(len(machine), np.int64)
+        for k, arcs in enumerate(self.arcs):
+            jobs = np.flatnonzero(machine == k).tolist()
+            mine = {DEPOT, *jobs}
+            after = {i: job for i, job, literal, _ in arcs if i in mine and job in mine and value(literal)}
+            previous, clock = None, 0
+            for listed in jobs:
+                job = after[DEPOT if previous is None else previous] if arcs else listed
+                clock += instance.setup_time(k, previous, job) + int(instance.processing[job, k])
+                previous, end[job] = job, clock
+        return Plan.from_ends(instance, machine, end)

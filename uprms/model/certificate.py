@@ -1,4 +1,4 @@
-"""Integer proofs of lower bounds, and the certificate that carries one. docs/certificates.md has the maths."""
+"""Integer proofs of lower bounds, and the certificate that carries one. See docs/certificates.md."""
 
 import hashlib
 import json

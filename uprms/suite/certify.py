@@ -8,7 +8,7 @@ from uprms.core.dispatch import dispatch
 from uprms.core.plan import Plan
 from uprms.core.run import Board, Run, available_cores
 from uprms.core.tables import Tables
-from uprms.core.threads import supervise
+from uprms.core.threads import despite_ctrl_c, supervise
 from uprms.model import (
     Bound,
     Certificate,
@@ -25,7 +25,7 @@ from uprms.model import (
     ViolationKind,
 )
 from uprms.model.versions import versions
-from uprms.solve import check_settings, conclude
+from uprms.solve import check_settings, conclude, seconds_to_conclude
 from uprms.validate import validate
 from uprms.validate.certificate import check_proof
 from uprms.validate.facts import GaveUp, Refuted
@@ -45,14 +45,16 @@ def certify(
 ) -> Certification:
     """Validate the schedule, bound it, and look for a better one.
 
-    Sequences whose timing was our choice are first given their best timing, which settles their makespan claim.
+    Sequences whose timing was our choice first get their best timing, which settles their makespan claim.
     Ctrl-C raises `Interrupted`, with the answer so far.
     """
     check_settings("auto", time_limit, workers, seed)
+    run = Run(
+        Tables(instance), time_limit - seconds_to_conclude(instance), workers or available_cores(), seed
+    )
     verdict = validate(instance, schedule)
     if not verdict.keeps_constraints:
         return Certification(verdict=verdict)
-    run = Run(Tables(instance), time_limit, workers or available_cores(), seed)
     interrupted = False
     if schedule.timing == "chosen":
         timing = replace(run, deadline=time_limit / 2, board=Board())
@@ -67,14 +69,11 @@ def certify(
     run.board.offer(dispatch(run.tables), "dispatch")
     post_quick_bounds(run)
     interrupted = interrupted or supervise(run.part(_SHARE_FOR_THE_SEARCH), _search, progress)
-    seconds_left = 0 if interrupted else time_limit - run.board.clock.seconds
-    result, answer = conclude(run, "auto"), None
-    while answer is None:
-        try:
-            answer = _answer(run, verdict, result, max(seconds_left, _LEAST_SECONDS_TO_RECHECK))
-        except KeyboardInterrupt:
-            interrupted, seconds_left = True, 0
-    if interrupted:
+    result, late = despite_ctrl_c(lambda: conclude(run, "auto"))
+    # After a Ctrl-C, here or earlier, the proof gets only the least time.
+    budgets = iter([] if interrupted or late else [time_limit - run.board.clock.seconds])
+    answer, later = despite_ctrl_c(lambda: _answer(run, verdict, result, next(budgets, 0.0)))
+    if interrupted or late or later:
         raise Interrupted(answer)
     return answer
 
@@ -148,11 +147,11 @@ def _rechecked(instance: Instance, result: Result, seconds: float, notes: list[s
     ):
         if bound.proof is not None:
             try:
-                check_proof(instance, bound.proof, bound.value, seconds)
+                check_proof(instance, bound.proof, bound.value, max(seconds, _LEAST_SECONDS_TO_RECHECK))
                 return bound
             except GaveUp:
                 notes.append(f"The {bound.method} bound's proof could not be rechecked in the time.")
-                seconds = _LEAST_SECONDS_TO_RECHECK
+                seconds = 0.0
     raise AssertionError("LB2 is always on the board")
 
 

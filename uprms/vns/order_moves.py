@@ -1,4 +1,4 @@
-"""The neighbourhoods of the search with resources. Each writes its move as pieces, and returns their number."""
+"""The neighbourhoods of the order search. A move is written as pieces of the current order."""
 
 from uprms.core.jit import inline
 from uprms.core.random import Random, below

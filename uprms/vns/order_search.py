@@ -12,11 +12,11 @@ from uprms.model.numbers import Ints
 from uprms.vns.decode import Floor, make_floor
 from uprms.vns.order import MOST_PIECES, Order, apply, evaluate, make_order, record
 from uprms.vns.order_moves import propose
-from uprms.vns.shop import Shop
+from uprms.vns.shop import Shop, typical_step
 
-# In mean job durations.
-_HOT = 0.046
-_COLD = 0.007
+# In typical steps.
+_HOT = 0.05
+_COLD = 0.006
 # One move in this many skips the estimate, so that no move is barred for ever by a wrong one.
 _UNSCREENED = 32
 
@@ -33,7 +33,7 @@ def _anneal(
     moves: int,
     heat: float,
 ) -> int:
-    """Returns the least makespan so far, which was `least`. `best` holds that schedule's machines and ends."""
+    """Returns the least makespan so far, which was `least`; `best` has its machines and ends."""
     n = len(order.jobs)
     makespan = order.makespan[n]
     for count in range(moves):
@@ -61,9 +61,9 @@ class OrderSearch:
         self._order, self._floor = make_order(n, m), make_floor(m)
         self._move = np.zeros((MOST_PIECES + 8, 3), np.int64)  # padded, as the floor is
         self._best = np.zeros((2, n), np.int64)
-        duration = float(shop.duration.min(axis=1).mean())
-        self.hot, self.cold = _HOT * duration, _COLD * duration
-        self.chunk, self.first_cycle = 1 + 10_000_000 // (n * (8 + m)), 500 * n * n
+        step = typical_step(tables, shop)
+        self.hot, self.cold = _HOT * step, _COLD * step
+        self.chunk, self.first_cycle = 1 + 10_000_000 // (n * (8 + m)), 300 + n * n * min(10 * n, 500)
         self.makespan = NEVER
 
     def load(self, plan: Plan) -> None:

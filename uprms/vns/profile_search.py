@@ -16,15 +16,17 @@ from uprms.core.tables import NEVER, Tables
 from uprms.model.numbers import Ints
 from uprms.vns.decode import Floor, decode, make_floor
 from uprms.vns.profile import Profile, fit_in, make_profile
-from uprms.vns.shop import Shop, at, some_machine
+from uprms.vns.shop import Shop, at, some_machine, typical_step
 
 _LONGEST_CHAIN = 4
-_CHAINS_PER_REORDERING = 12  # most chains are dropped before any decoding
-# In mean job durations.
+_CHAINS_PER_REORDERING = 15  # most chains are dropped before any decoding
+# In typical steps.
 _HOT = 0.12
 _COLD = 0.012
-# The cost is the makespan, plus this much of each machine's time past the target, just under the best.
+# The cost is the makespan, plus penalties on each machine's end and on its load, for every tick past a target
+# just under the best makespan. No order can mend an overload, so that weighs far more.
 _CROWDING = 0.2
+_OVERLOAD = 8.0
 
 
 class Candidate(NamedTuple):
@@ -130,30 +132,42 @@ def _sort(order: Ints, taken: Ints) -> None:
             position -= 1
 
 
+@inline
+def _reach(allowed: float, target: int, penalty: float) -> int:
+    """The latest time that costs no more than `allowed`, with this penalty for each tick past the target."""
+    return int(min(allowed, (allowed + penalty * target) / (1 + penalty)))
+
+
+@inline
+def _excess(times: Ints, target: int) -> int:
+    total = 0
+    for k in range(len(times)):
+        total += max(0, times[k] - target)
+    return total
+
+
 @kernel
 def _anneal(shop: Shop, work: Work, random: Random, record: int, moves: int, heat: float) -> int:
     """Returns the best makespan, which was `record`."""
     trial, floor = work.trial, work.floor
     target = record - 1
-    cost = math.inf  # so that the first round decodes the current order as it is
+    cost = float(NEVER // 16)  # so that the first round decodes the current order as it is
     for count in range(moves + 1):
         allowed = cost - heat * math.log(uniform(random))
-        # The machine that ends last pays its share of the crowding too.
-        limit = int(min(allowed, (allowed + _CROWDING * target) / (1 + _CROWDING), NEVER - 1))
         if count and not below(random, 1 + _CHAINS_PER_REORDERING):
             _reorder(trial.order, random)
-        elif count and not _push_chain(shop, work, random, limit):
+        elif count and not _push_chain(shop, work, random, _reach(allowed, target, _CROWDING + _OVERLOAD)):
             continue
+        overload = _OVERLOAD * _excess(trial.load, target)
+        limit = _reach(allowed - overload, target, _CROWDING)
         makespan = fit_in(
             shop, work.profile, floor, trial.order, trial.machine, work.taken, trial.load, limit
         )
-        crowding = 0
-        for k in range(len(floor.free)):
-            crowding += max(0, floor.free[k] - target)
-        if makespan > limit or makespan + _CROWDING * crowding > allowed:
+        new_cost = makespan + overload + _CROWDING * _excess(floor.free, target)
+        if new_cost > allowed:
             _copy(work.current, trial)
             continue
-        cost = makespan + _CROWDING * crowding
+        cost = new_cost
         _sort(trial.order, work.taken)
         _copy(trial, work.current)
         if makespan < record:
@@ -169,9 +183,9 @@ class ProfileSearch:
         taken, chain = np.zeros((2, n + 32), np.int64)
         current, trial, best = (_candidate(n, m) for _ in range(3))
         self._work = Work(current, trial, best, make_profile(shop), make_floor(m), taken, chain)
-        duration = shop.duration.min(axis=1).mean()
-        self.hot, self.cold = _HOT * duration, _COLD * duration
-        self.chunk, self.first_cycle = 1 + 500_000 // n, 500 * n * n
+        step = typical_step(tables, shop)
+        self.hot, self.cold = _HOT * step, _COLD * step
+        self.chunk, self.first_cycle = 1 + 500_000 // n, 300 + n * n * min(15 * n, 500)
         self.makespan = NEVER
 
     def load(self, plan: Plan) -> None:

@@ -27,6 +27,8 @@ LONGEST_STRING = 2
 _MOST_EXCHANGES = 12
 # One machine in this many is overlooked when a job is put back.
 _BLINK = 50
+# About one job in n, and at least one in this many, goes to a random machine; greed might never put it there.
+_WHIM = 100
 # A machine's cost is its end, plus a penalty past the target, plus one that grows smoothly on nearing it.
 _PENALTY = 0.6
 _NEAR = 0.7  # in scales
@@ -68,17 +70,17 @@ def _touch(work: Work, changed: int, k: int) -> int:
 def ruin(shop: Shop, work: Work, random: Random, target: int) -> tuple[int, int]:
     """Returns how many machines were changed, and how many jobs removed."""
     lines = work.current
-    machines = len(lines.count)
+    machines = len(lines.length)
     k = below(random, machines)
     if below(random, 10):
         while lines.end[at(k)] <= target:
             k = k + 1 if k + 1 < machines else 0
     changed = removed = 0
     for _ in range(1 + below(random, MOST_STRINGS)):
-        if lines.count[at(k)]:
+        if lines.length[at(k)]:
             changed = _touch(work, changed, k)
-            length = 1 + below(random, min(lines.count[at(k)], LONGEST_STRING))
-            slot = 1 + below(random, lines.count[at(k)] - length + 1)
+            length = 1 + below(random, min(lines.length[at(k)], LONGEST_STRING))
+            slot = 1 + below(random, lines.length[at(k)] - length + 1)
             for _ in range(length):
                 work.removed[at(removed)] = remove(shop, lines, k, slot)
                 removed += 1
@@ -96,9 +98,10 @@ def put_back(shop: Shop, work: Work, random: Random, job: int, changed: int, tar
     """Insert the job where it costs least. Returns how many machines are changed by now."""
     lines = work.current
     least, best_machine, best_slot, best_end = math.inf, -1, 0, 0
-    rank = 0
-    while rank < shop.choice_count[at(job)] or best_machine < 0:
-        k = shop.choices[at(job), at(rank % shop.choice_count[at(job)])]
+    count = shop.choice_count[at(job)]
+    rank, stop = (0, count) if below(random, min(_WHIM, len(shop.release) + 1)) else (below(random, count), 0)
+    while rank < stop or best_machine < 0:
+        k = shop.choices[at(job), at(rank % count)]
         rank += 1
         processing, now = shop.processing[at(job), at(k)], cost(work, k, lines.end[at(k)], target)
         if work.released:
@@ -108,7 +111,7 @@ def put_back(shop: Shop, work: Work, random: Random, job: int, changed: int, tar
         elif cost(work, k, lines.end[at(k)] + processing, target) - now >= least:
             continue
         else:
-            first = 1 if work.has_setups else lines.count[at(k)] + 1
+            first = 1 if work.has_setups else lines.length[at(k)] + 1
             slot, end = cheapest_slot(shop, lines, random, k, job, first)
         added = cost(work, k, end, target) - now
         if slot and added < least and below(random, _BLINK):
@@ -125,7 +128,7 @@ def mend(shop: Shop, work: Work, k: int, exchanges: bool) -> None:
     lines = work.current
     cut, left = 0, _MOST_EXCHANGES if exchanges else 0
     work.loose[0] = 1
-    while cut <= lines.count[at(k)]:
+    while cut <= lines.length[at(k)]:
         tail = lines.jobs[at(k), at(cut)] + 1
         is_new, work.loose[at(tail)] = work.loose[at(tail)], 0
         cut += 1

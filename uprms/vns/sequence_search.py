@@ -54,20 +54,21 @@ def _anneal(shop: Shop, work: Work, random: Random, moves: int, heat: float) -> 
             rise = _rise(work, changed, target)
             for slot in range(changed):
                 mend(shop, work, work.changed[slot], rise != 0 and rise < allowed + _MENDABLE * work.scale)
-        if _rise(work, changed, target) > allowed:
+        # A new best is kept whatever it costs.
+        if _makespan(lines) <= target:
+            target = _makespan(lines) - 1
+            for k in range(len(lines.length)):
+                copy_sequence(lines, work.best, k)
+        elif _rise(work, changed, target) > allowed:
             for slot in range(changed):
                 copy_sequence(work.saved, lines, work.changed[slot])
-        elif _makespan(lines) <= target:
-            target = _makespan(lines) - 1
-            for k in range(len(lines.count)):
-                copy_sequence(lines, work.best, k)
 
 
 @kernel
 def _time_jobs(shop: Shop, lines: Sequences, ends: Ints, machine: Ints, end: Ints) -> None:
-    for k in range(len(lines.count)):
+    for k in range(len(lines.length)):
         lines.end[k] = timed(shop, lines, k, ends)
-        for slot in range(1, lines.count[k] + 1):
+        for slot in range(1, lines.length[k] + 1):
             machine[lines.jobs[k, slot]], end[lines.jobs[k, slot]] = k, ends[slot]
 
 
@@ -88,13 +89,13 @@ class SequenceSearch:
         )
         self.hot, self.cold = _HOT * scale, _COLD * scale
         self.chunk = 1 + (40_000 if released else 40_000 * min(m, 8)) // (n + 30)
-        self.first_cycle = 100 * n * n
+        self.first_cycle = 100 + n * n * min(3 * n, 100)
 
     def load(self, plan: Plan) -> None:
         for lines in (self.work.current, self.work.best):
             for k in range(self._tables.machines):
                 jobs = plan.sequence(k)
-                lines.count[k] = len(jobs)
+                lines.length[k] = len(jobs)
                 lines.jobs[k, 1 : len(jobs) + 2] = np.append(jobs, -1)
             self._timed(lines)
 
@@ -122,4 +123,4 @@ class SequenceSearch:
 def _scale(tables: Tables, weighted: NDArray[np.float64]) -> float:
     """What a job loses on its second-best machine, and some of what a worse setup adds."""
     regrets = np.diff(np.sort(weighted[tables.usable.sum(axis=1) > 1], axis=1)[:, :2], axis=1)
-    return 1 + float(regrets.mean() if regrets.size else 0) + 0.11 * float(tables.setup[:, 1:50].std())
+    return 1 + float(regrets.mean() if regrets.size else 0) + 0.11 * tables.setup_spread

@@ -19,20 +19,20 @@ _LONGEST_BLOCK = 100
 
 class Sequences(NamedTuple):
     jobs: NDArray[np.int32]  # [machine, slot]: -1, the jobs in order, and -1 again
-    count: Ints  # [machine]
+    length: Ints  # [machine]
     end: Ints  # [machine]
 
 
 def make_sequences(jobs: int, machines: int) -> Sequences:
-    count, end = np.zeros((4, machines + 8), np.int64)[1:3]
-    return Sequences(np.full((machines, jobs + 2), -1, np.int32), count[:machines], end[:machines])
+    length, end = np.zeros((4, machines + 8), np.int64)[1:3]
+    return Sequences(np.full((machines, jobs + 2), -1, np.int32), length[:machines], end[:machines])
 
 
 @inline
 def copy_sequence(source: Sequences, target: Sequences, k: int) -> None:
-    for slot in range(source.count[at(k)] + 2):
+    for slot in range(source.length[at(k)] + 2):
         target.jobs[at(k), slot] = source.jobs[at(k), slot]
-    target.count[at(k)], target.end[at(k)] = source.count[at(k)], source.end[at(k)]
+    target.length[at(k)], target.end[at(k)] = source.length[at(k)], source.end[at(k)]
 
 
 @inline
@@ -52,7 +52,7 @@ def job_end(shop: Shop, k: int, previous: int, free: int, job: int) -> int:
 def timed(shop: Shop, lines: Sequences, k: int, ends: Ints) -> int:
     """The machine's end, by plain evaluation. Leaves each slot's end in `ends`."""
     end = ends[0] = 0
-    for slot in range(1, lines.count[at(k)] + 1):
+    for slot in range(1, lines.length[at(k)] + 1):
         end = ends[at(slot)] = job_end(
             shop, k, lines.jobs[at(k), at(slot - 1)], end, lines.jobs[at(k), at(slot)]
         )
@@ -67,19 +67,19 @@ def remove(shop: Shop, lines: Sequences, k: int, slot: int) -> int:
     lines.end[at(k)] -= (
         link(shop, k, before, job) + shop.processing[at(job), at(k)] + link(shop, k, job, after)
     ) - link(shop, k, before, after)
-    for later in range(slot, lines.count[at(k)] + 1):
+    for later in range(slot, lines.length[at(k)] + 1):
         line[at(later)] = line[at(later + 1)]
-    lines.count[at(k)] -= 1
+    lines.length[at(k)] -= 1
     return np.int64(job)  # type: ignore[return-value]
 
 
 @inline
 def insert(lines: Sequences, k: int, slot: int, job: int, end: int) -> None:
     line = lines.jobs[at(k)]
-    for later in range(lines.count[at(k)] + 1, slot - 1, -1):
+    for later in range(lines.length[at(k)] + 1, slot - 1, -1):
         line[at(later + 1)] = line[at(later)]
     line[at(slot)] = job
-    lines.count[at(k)] += 1
+    lines.length[at(k)] += 1
     lines.end[at(k)] = end
 
 
@@ -91,7 +91,7 @@ def cheapest_slot(
     line = lines.jobs[at(k)]
     overlooked = below(random, _BLINK)
     best, least = 0, NEVER
-    for slot in range(first, lines.count[at(k)] + 2):
+    for slot in range(first, lines.length[at(k)] + 2):
         before, after = line[at(slot - 1)], line[at(slot)]
         added = setup_time(shop, k, before, job) + link(shop, k, job, after) - link(shop, k, before, after)
         if added < least and slot != overlooked:
@@ -110,7 +110,7 @@ def soonest_slot(
     best, soonest, least = 0, NEVER, NEVER
     # If the job in `slot` ends at t, the machine ends at max(t + rest, floor).
     rest = floor = 0
-    for slot in range(lines.count[at(k)] + 1, 0, -1):
+    for slot in range(lines.length[at(k)] + 1, 0, -1):
         before, after = line[at(slot - 1)], line[at(slot)]
         end = job_end(shop, k, before, ends[at(slot - 1)], job)
         if after >= 0:
@@ -139,11 +139,11 @@ def exchange_blocks(lines: Sequences, k: int, first: int, middle: int, stop: int
 def best_exchange(shop: Shop, lines: Sequences, k: int, cut: int) -> tuple[int, int, int, int]:
     """The exchange of two blocks that saves the most setup time, of those that cut after the slot `cut`.
 
-    Returns the saving and the arguments of `exchange_blocks`. Seen as a ring through slot 0, each of three cut
-    links is joined to the head of the next. Only those are tried that save something at each step.
+    Returns the saving and the arguments of `exchange_blocks`. Seen as a ring through slot 0, three links are
+    cut and each joined to the head of the next. Only those are tried that save something at each step.
     """
     line = lines.jobs[at(k)]
-    size = lines.count[at(k)] + 1
+    size = lines.length[at(k)] + 1
     tail, head = line[at(cut)], line[at(cut + 1)]
     old = link(shop, k, tail, head)
     best, second, third = 0, 0, 0

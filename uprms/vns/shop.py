@@ -43,6 +43,11 @@ def make_shop(tables: Tables) -> Shop:
     )
 
 
+def typical_step(tables: Tables, shop: Shop) -> float:
+    """About what one job in the wrong place costs; temperatures are fractions of it."""
+    return float(shop.duration.min(axis=1).mean()) + 2 * tables.setup_spread
+
+
 def _pack(tables: Tables) -> tuple[Ints, Ints, Ints]:
     demand: list[Ints] = []
     empty: list[int] = []

@@ -1,6 +1,6 @@
 """The tuned TVNS-SA. Stage one is the dispatching rule's schedule on the board; this is stage two.
 
-Each worker anneals in cycles of doubling length. Between cycles it shakes: it goes back to the best schedule
+Each worker anneals in ever longer cycles. Between cycles it shakes: it goes back to the best schedule
 and reheats it.
 """
 
@@ -60,9 +60,9 @@ def solve(run: Run) -> None:
 
 
 def _is_crowded(run: Run) -> bool:
-    """Whether so many jobs run at once that a changed schedule seldom falls back into step with the old one."""
+    """Whether so many jobs run at once that a changed schedule seldom falls back into its old step."""
     machines = run.tables.machines
-    if machines < 3:
+    if machines < (3 if run.tables.has_setups else 2):
         return False
     post_quick_bounds(run)
     post_load_bound(run.part(0.2))

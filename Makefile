@@ -1,0 +1,28 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+
+.PHONY: demo test lint clean
+
+demo: $(VENV)/installed
+	mkdir -p results
+	$(BIN)/uprms solve instances/paper-example.json -o results/demo.json
+	$(BIN)/uprms validate instances/paper-example.json results/demo.json
+
+test: $(VENV)/installed
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
+
+lint: $(VENV)/installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# Forgets the compiled kernels too.
+clean:
+	find uprms tests -name __pycache__ -prune -exec rm -r {} +
+
+$(VENV)/installed: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --editable '.[dev]'
+	touch $@

@@ -1,0 +1,80 @@
+"""Beside PyJobShop (the extra `benchmarks`), under its rules, and beside the paper's search."""
+
+import sys
+from itertools import product
+from pathlib import Path
+from statistics import mean
+
+from bench import Bench
+
+import uprms
+
+_RULES = uprms.Rules(setup_before_release=True, setup_holds_resources=False)
+_LIMITS = {"auto": (0.1, 0.3, 1, 3), "vns-paper": (0.1, 0.3, 1, 3), "PyJobShop": (1, 3, 10)}
+
+
+def _contender(tool: str, seconds: float) -> uprms.Contender:
+    label = f"{tool} {seconds} s"
+    if tool != "PyJobShop":
+        return uprms.Contender(label, tool, time_limit=seconds, options=uprms.EngineOptions(vmax=10**12))
+    script = Path(__file__).with_name("pyjobshop_peer.py")
+    command = [sys.executable, str(script), "{instance}", "{schedule}", str(seconds), "{workers}"]
+    return uprms.Contender(label, command=command, time_limit=60)  # only so that it is never cut off
+
+
+def _without_initial_setups(instance: uprms.Instance) -> uprms.Instance:
+    arrays = {name: getattr(instance, name) for name in ("release", "setup", "capacity", "name")}
+    return uprms.Instance.from_arrays(
+        instance.processing, demand=instance.demand[:, 0], rules=_RULES, **arrays
+    )
+
+
+def _tell_who_wins(comparison: uprms.Comparison) -> None:
+    (pairing,) = (p for p in comparison.pairings if (p.first, p.second) == ("auto 1 s", "PyJobShop 10 s"))
+    print(
+        f"{pairing.first} against {pairing.second}: {pairing.wins} better, {pairing.ties} equal, {pairing.losses} worse"
+    )
+
+
+def pyjobshop_generated(bench: Bench) -> None:
+    sizes = product((20, 40, 60), ((2, 2), (4, 4), (6, 2), (8, 8)))
+    instances = [_without_initial_setups(uprms.generate(n, m, r, seed=900 + n + m)) for n, (m, r) in sizes]
+    contenders = [_contender(tool, seconds) for tool, limits in _LIMITS.items() for seconds in limits]
+    comparison = bench.compare(instances, contenders, seeds=[0])
+    _tell_who_wins(comparison)
+    _draw(comparison, bench.out / "quality-against-time.png")
+
+
+def pyjobshop_fanjul(bench: Bench) -> None:
+    contenders = [_contender("auto", 1), _contender("PyJobShop", 10)]
+    _tell_who_wins(bench.compare(bench.files("fanjul")[::3], contenders, "fanjul", seeds=[0]))
+
+
+def _draw(comparison: uprms.Comparison, path: Path) -> None:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(7, 3.8), layout="constrained")
+    axes = figure.subplots()
+    for tool, limits in _LIMITS.items():
+        points = []
+        for seconds in limits:
+            runs = [(s.of(f"{tool} {seconds} s")[0].makespan, s) for s in comparison.standings]
+            gaps = [100 * standing.gap(makespan) for makespan, standing in runs if makespan]
+            if gaps:
+                points.append((seconds, mean(gaps)))
+            if 0 < len(gaps) < len(runs):
+                note = f"a schedule for\n{len(gaps)} of {len(runs)}"
+                axes.annotate(note, points[-1], (0, 7), textcoords="offset points", ha="center", fontsize=8)
+        axes.plot(*zip(*points, strict=True), marker="o", label=tool)
+    ticks = sorted({seconds for limits in _LIMITS.values() for seconds in limits})
+    axes.set(xscale="log", xlabel="time limit (s)", ylabel="mean gap to the best bound (%)")
+    axes.set_xticks(ticks, map(str, ticks))
+    axes.margins(0.1, 0.25)
+    axes.set_ylim(bottom=0)
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.legend(frameon=False)
+    figure.savefig(path, dpi=110)
+    print(f"drew {path}")
+
+
+BENCHMARKS = (pyjobshop_generated, pyjobshop_fanjul)

@@ -1,0 +1,33 @@
+"""Measures the figures in docs/benchmarks.md: `python benchmarks/run.py [NAME...] [--data DIR] [--out DIR]`.
+
+Leave the machine idle meanwhile. Campaigns resume from --out, so give a fresh one after changing the code.
+"""
+
+import argparse
+from pathlib import Path
+
+import peers
+import processes
+import quality
+from bench import Bench
+
+BENCHMARKS = {
+    function.__name__.replace("_", "-"): function
+    for module in (quality, peers, processes)
+    for function in module.BENCHMARKS
+}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "names", nargs="*", metavar="NAME", help=f"any of {', '.join(BENCHMARKS)}; default all"
+    )
+    parser.add_argument("--data", type=Path, default=Path("data"), help="the folder of benchmark sets")
+    parser.add_argument("--out", type=Path, default=Path("results"), help="where runs are stored")
+    parser.add_argument("--seeds", type=int, default=3)
+    arguments = parser.parse_args()
+    if unknown := set(arguments.names) - set(BENCHMARKS):
+        parser.error(f"there is no benchmark {min(unknown)}")
+    for name in arguments.names or BENCHMARKS:
+        print(f"\n## {name}", flush=True)
+        BENCHMARKS[name](Bench(arguments.data, arguments.out / name, range(arguments.seeds)))
