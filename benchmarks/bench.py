@@ -40,7 +40,7 @@ class Bench:
                 f"{label}: solved {summary.solved} of {len(comparison.standings)}, proved {summary.proved}, "
                 f"rejected {summary.rejected}, above upper {percent(summary.mean_above_reference)}, "
                 f"own proven gap {percent(mean(own) if own else None)}, "
-                f"seconds: mean {mean(row.seconds for row in rows):.2f}, most {max(row.seconds for row in rows):.2f}"
+                f"seconds: mean {summary.mean_seconds:.2f}, most {max(row.seconds for row in rows):.2f}"
             )
         for finding in comparison.findings:
             if finding.kind != "new_bound":

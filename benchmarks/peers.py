@@ -31,9 +31,7 @@ def _without_initial_setups(instance: uprms.Instance) -> uprms.Instance:
 
 def _tell_who_wins(comparison: uprms.Comparison) -> None:
     (pairing,) = (p for p in comparison.pairings if (p.first, p.second) == ("auto 1 s", "PyJobShop 10 s"))
-    print(
-        f"{pairing.first} against {pairing.second}: {pairing.wins} better, {pairing.ties} equal, {pairing.losses} worse"
-    )
+    print(f"auto at 1 s: {pairing.wins} better, {pairing.ties} equal, {pairing.losses} worse")
 
 
 def pyjobshop_generated(bench: Bench) -> None:

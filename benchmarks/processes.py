@@ -6,6 +6,8 @@ import subprocess
 import sys
 import tempfile
 import time
+import timeit
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -51,11 +53,8 @@ def validation(bench: Bench) -> None:
     for jobs in (2_000, 20_000):
         instance = uprms.generate(jobs, 20, 8, setup=(0, 0))
         files = _saved(bench, instance)
-        schedule, seconds = uprms.read_schedule(files[1], instance), []
-        for _ in range(7):
-            started = time.perf_counter()
-            assert uprms.validate(instance, schedule).feasible
-            seconds.append(time.perf_counter() - started)
+        schedule = uprms.read_schedule(files[1], instance)
+        seconds = timeit.repeat(partial(uprms.validate, instance, schedule), number=1, repeat=7)
         whole = median(_run("validate", *files)[0] for _ in range(3))
         print(f"{jobs} jobs: median {median(seconds):.3f} s; as a whole process {whole:.2f} s")
 

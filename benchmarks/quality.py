@@ -29,12 +29,12 @@ def large_bounds(bench: Bench) -> None:
         print(f"{method}: above lower {percent(above)}, most seconds {max(b.seconds for b, _ in found):.3f}")
     slowest = 0.0
     for instance in map(uprms.read, bench.files("large")):
-        schedule = uprms.solve(instance, time_limit=0).schedule
+        schedule, best = uprms.solve(instance, time_limit=0).schedule, uprms.bound(instance).lower_bound
         certificate = uprms.certify(instance, schedule, time_limit=0.6).certificate
         started = time.perf_counter()
         check = uprms.check_certificate(instance, schedule, certificate)
         slowest = max(slowest, time.perf_counter() - started)
-        assert check.valid and check.lower_bound == uprms.bound(instance).lower_bound, instance
+        assert check.valid and check.lower_bound == best, instance
     print(f"slowest recheck of a certificate: {slowest:.3f} s")
 
 
@@ -85,9 +85,7 @@ def workers(bench: Bench) -> None:
     instances = [uprms.generate(60, 4, 4), uprms.generate(150, 10), uprms.generate(60, 6, 1, demand=(0, 1))]
     for standing in bench.compare(instances, contenders, time_limit=2, parallel=1).standings:
         one, two = (mean(row.iterations for row in standing.of(c.label)) for c in contenders)
-        print(
-            f"{standing.instance}: {one / 2e6:.2f} million moves a second on one; {two / one:.2f} times that on two"
-        )
+        print(f"{standing.instance}: {one / 2e6:.2f} million moves a second on one; x {two / one:.2f} on two")
 
 
 BENCHMARKS = (

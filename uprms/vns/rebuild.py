@@ -85,8 +85,7 @@ def ruin(shop: Shop, work: Work, random: Random, target: int) -> tuple[int, int]
                 work.removed[at(removed)] = remove(shop, lines, k, slot)
                 removed += 1
             work.loose[at(lines.jobs[at(k), at(slot - 1)] + 1)] = 1
-            if work.released:
-                lines.end[at(k)] = timed(shop, lines, k, work.ends)
+            lines.end[at(k)] = timed(shop, lines, k, work.ends) if work.released else lines.load[at(k)]
         if removed:
             # Next, make room on a machine that suits one of these jobs.
             k = some_machine(shop, random, work.removed[at(below(random, removed))])
@@ -104,12 +103,12 @@ def put_back(shop: Shop, work: Work, random: Random, job: int, changed: int, tar
         k = shop.choices[at(job), at(rank % count)]
         rank += 1
         processing, now = shop.processing[at(job), at(k)], cost(work, k, lines.end[at(k)], target)
+        if not work.released and work.weight[at(k)] * processing >= least:
+            break
+        if cost(work, k, max(lines.end[at(k)], lines.load[at(k)] + processing), target) - now >= least:
+            continue
         if work.released:
             slot, end = soonest_slot(shop, lines, random, k, job, work.ends)
-        elif work.weight[at(k)] * processing >= least:
-            break
-        elif cost(work, k, lines.end[at(k)] + processing, target) - now >= least:
-            continue
         else:
             first = 1 if work.has_setups else lines.length[at(k)] + 1
             slot, end = cheapest_slot(shop, lines, random, k, job, first)
@@ -117,7 +116,7 @@ def put_back(shop: Shop, work: Work, random: Random, job: int, changed: int, tar
         if slot and added < least and below(random, _BLINK):
             least, best_machine, best_slot, best_end = added, k, slot, end
     changed = _touch(work, changed, best_machine)
-    insert(lines, best_machine, best_slot, job, best_end)
+    insert(shop, lines, best_machine, best_slot, job, best_end)
     work.loose[at(job + 1)] = work.loose[at(lines.jobs[at(best_machine), at(best_slot - 1)] + 1)] = 1
     return changed
 
@@ -143,6 +142,7 @@ def mend(shop: Shop, work: Work, k: int, exchanges: bool) -> None:
         if end > lines.end[at(k)]:
             exchange_blocks(lines, k, first, middle, stop)
             continue
+        lines.load[at(k)] -= saving
         lines.end[at(k)] = end
         for slot in (first, middle, stop):
             work.loose[at(lines.jobs[at(k), at(slot - 1)] + 1)] = 1

@@ -13,7 +13,7 @@ from uprms.model.numbers import Ints
 from uprms.vns.decode import decode, make_floor
 from uprms.vns.rebuild import LONGEST_STRING, MOST_STRINGS, Work, cost, mend, put_back, ruin
 from uprms.vns.sequences import Sequences, copy_sequence, make_sequences, timed
-from uprms.vns.shop import Shop, at
+from uprms.vns.shop import Shop, at, setup_time
 
 # In scales.
 _HOT = 1.8
@@ -67,9 +67,11 @@ def _anneal(shop: Shop, work: Work, random: Random, moves: int, heat: float) -> 
 @kernel
 def _time_jobs(shop: Shop, lines: Sequences, ends: Ints, machine: Ints, end: Ints) -> None:
     for k in range(len(lines.length)):
-        lines.end[k] = timed(shop, lines, k, ends)
+        lines.load[k], lines.end[k] = 0, timed(shop, lines, k, ends)
         for slot in range(1, lines.length[k] + 1):
-            machine[lines.jobs[k, slot]], end[lines.jobs[k, slot]] = k, ends[slot]
+            job = lines.jobs[k, slot]
+            lines.load[k] += setup_time(shop, k, lines.jobs[k, slot - 1], job) + shop.processing[job, k]
+            machine[job], end[job] = k, ends[slot]
 
 
 class SequenceSearch:
@@ -88,7 +90,7 @@ class SequenceSearch:
             current, saved, best, changed, removed, loose, ends, weight, scale, released, tables.has_setups
         )
         self.hot, self.cold = _HOT * scale, _COLD * scale
-        self.chunk = 1 + (40_000 if released else 40_000 * min(m, 8)) // (n + 30)
+        self.chunk = 1 + (20_000 if released else 40_000) * min(m, 8) // (n + 30)
         self.first_cycle = 100 + n * n * min(3 * n, 100)
 
     def load(self, plan: Plan) -> None:

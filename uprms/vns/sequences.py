@@ -20,19 +20,21 @@ _LONGEST_BLOCK = 100
 class Sequences(NamedTuple):
     jobs: NDArray[np.int32]  # [machine, slot]: -1, the jobs in order, and -1 again
     length: Ints  # [machine]
-    end: Ints  # [machine]
+    load: Ints  # [machine]: its setups and processing
+    end: Ints  # [machine]: the same, unless it waits for a release
 
 
 def make_sequences(jobs: int, machines: int) -> Sequences:
-    length, end = np.zeros((4, machines + 8), np.int64)[1:3]
-    return Sequences(np.full((machines, jobs + 2), -1, np.int32), length[:machines], end[:machines])
+    length, load, end = np.zeros((5, machines + 8), np.int64)[1:4, :machines]
+    return Sequences(np.full((machines, jobs + 2), -1, np.int32), length, load, end)
 
 
 @inline
 def copy_sequence(source: Sequences, target: Sequences, k: int) -> None:
     for slot in range(source.length[at(k)] + 2):
         target.jobs[at(k), slot] = source.jobs[at(k), slot]
-    target.length[at(k)], target.end[at(k)] = source.length[at(k)], source.end[at(k)]
+    target.length[at(k)] = source.length[at(k)]
+    target.load[at(k)], target.end[at(k)] = source.load[at(k)], source.end[at(k)]
 
 
 @inline
@@ -60,13 +62,19 @@ def timed(shop: Shop, lines: Sequences, k: int, ends: Ints) -> int:
 
 
 @inline
+def _detour(shop: Shop, k: int, before: int, job: int, after: int) -> int:
+    """The setup time that the job adds between two others."""
+    return setup_time(shop, k, before, job) + link(shop, k, job, after) - link(shop, k, before, after)
+
+
+@inline
 def remove(shop: Shop, lines: Sequences, k: int, slot: int) -> int:
-    """Take the job out of the slot, and return it. The end is kept right if there are no release dates."""
+    """Take the job out of the slot, and return it. The machine's end is the caller's to set."""
     line = lines.jobs[at(k)]
-    before, job, after = line[at(slot - 1)], line[at(slot)], line[at(slot + 1)]
-    lines.end[at(k)] -= (
-        link(shop, k, before, job) + shop.processing[at(job), at(k)] + link(shop, k, job, after)
-    ) - link(shop, k, before, after)
+    job = line[at(slot)]
+    lines.load[at(k)] -= shop.processing[at(job), at(k)] + _detour(
+        shop, k, line[at(slot - 1)], job, line[at(slot + 1)]
+    )
     for later in range(slot, lines.length[at(k)] + 1):
         line[at(later)] = line[at(later + 1)]
     lines.length[at(k)] -= 1
@@ -74,8 +82,11 @@ def remove(shop: Shop, lines: Sequences, k: int, slot: int) -> int:
 
 
 @inline
-def insert(lines: Sequences, k: int, slot: int, job: int, end: int) -> None:
+def insert(shop: Shop, lines: Sequences, k: int, slot: int, job: int, end: int) -> None:
     line = lines.jobs[at(k)]
+    lines.load[at(k)] += shop.processing[at(job), at(k)] + _detour(
+        shop, k, line[at(slot - 1)], job, line[at(slot)]
+    )
     for later in range(lines.length[at(k)] + 1, slot - 1, -1):
         line[at(later + 1)] = line[at(later)]
     line[at(slot)] = job
@@ -92,8 +103,7 @@ def cheapest_slot(
     overlooked = below(random, _BLINK)
     best, least = 0, NEVER
     for slot in range(first, lines.length[at(k)] + 2):
-        before, after = line[at(slot - 1)], line[at(slot)]
-        added = setup_time(shop, k, before, job) + link(shop, k, job, after) - link(shop, k, before, after)
+        added = _detour(shop, k, line[at(slot - 1)], job, line[at(slot)])
         if added < least and slot != overlooked:
             best, least = slot, added
     return best, lines.end[at(k)] + least + shop.processing[at(job), at(k)]
@@ -116,7 +126,7 @@ def soonest_slot(
         if after >= 0:
             end = job_end(shop, k, job, end, after)
         end = max(end + rest, floor)
-        added = setup_time(shop, k, before, job) + link(shop, k, job, after) - link(shop, k, before, after)
+        added = _detour(shop, k, before, job, after)
         if (end, added) < (soonest, least) and slot != overlooked:
             best, soonest, least = slot, end, added
         if after >= 0:
