@@ -153,5 +153,5 @@ def test_fractions_survive_with_scale(tmp_path):
 
 
 def test_a_name_that_tells_no_format_asks_for_one(tmp_path):
-    with pytest.raises(InputError, match="give --format"):
+    with pytest.raises(InputError, match="name one of"):
         write(PAPER, tmp_path / "out.txt")

@@ -23,7 +23,8 @@ def test_a_stored_certificate():
     assert certificate.instance_hash == PAPER.content_hash()
     assert certificate.schedule == schedule_of(ROWS, 78)
     check = check_certificate(PAPER, certificate.schedule, certificate)
-    assert (check.valid, check.lower_bound, check.unchecked_bound) == (True, 63, 78)
+    assert (check.valid, check.lower_bound, check.unchecked_bound) == (True, 76, 78)
+    assert certificate.seal == certificate.digest()
 
 
 def test_stored_references():

@@ -13,7 +13,6 @@ from uprms.suite.command import SCRIPTS, command_words
 from uprms.suite.contenders import Contender
 from uprms.suite.sources import RUNS_FILE, discover
 
-RUNNING = "Running"
 _MOST_SEEDS = 100_000
 
 Paths = Annotated[list[Path], Argument(metavar="PATH...", help="Instance files, or folders of them.")]
@@ -22,9 +21,7 @@ EachSeed = Annotated[
 ]
 Seeds = Annotated[int | None, Option("--seeds", metavar="N", help="Run with the seeds 0 to N - 1.")]
 TimeLimit = Annotated[float, Option("--time-limit", metavar="S", help="Seconds of wall time for each run.")]
-Workers = Annotated[
-    int, Option("--workers", metavar="N", help="Cores for each run.", rich_help_panel=RUNNING)
-]
+Workers = Annotated[int, Option("--workers", metavar="N", help="Cores for each run.")]
 Parallel = Annotated[
     int | None,
     Option(
@@ -32,7 +29,6 @@ Parallel = Annotated[
         metavar="N",
         help="Runs at once.",
         show_default="cores / workers",
-        rich_help_panel=RUNNING,
     ),
 ]
 Out = Annotated[
@@ -41,14 +37,11 @@ Out = Annotated[
         "--out",
         metavar="DIR",
         help="Store each run here as it ends; the same command then resumes.",
-        rich_help_panel=RUNNING,
     ),
 ]
 Cluster = Annotated[
     str | None,
-    Option(
-        "--cluster", metavar="ADDRESS", help="Run on this Dask scheduler's workers.", rich_help_panel=RUNNING
-    ),
+    Option("--cluster", metavar="ADDRESS", help="Run on this Dask scheduler's workers."),
 ]
 COMMAND_HELP = (
     "Your own program, such as 'mytool {instance} {schedule}'. It runs with no shell, and may also use "

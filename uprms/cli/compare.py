@@ -19,7 +19,6 @@ from uprms.report.tables import notes_list
 from uprms.suite import compare as suite
 from uprms.suite.comparison import CampaignInterrupted, Comparison
 
-_EXPORTS = "Exports (with --out, all three are written there)"
 _CONTRADICTIONS = Path("uprms-contradictions")
 
 
@@ -54,15 +53,9 @@ def compare(
     workers: shared.Workers = 1,
     parallel: shared.Parallel = None,
     cluster: shared.Cluster = None,
-    csv: Annotated[
-        Path | None, Option("--csv", metavar="FILE", help="A line for each run.", rich_help_panel=_EXPORTS)
-    ] = None,
-    markdown: Annotated[
-        Path | None, Option("--markdown", metavar="FILE", help="The tables.", rich_help_panel=_EXPORTS)
-    ] = None,
-    html: Annotated[
-        Path | None, Option("--html", metavar="FILE", help="The tables and charts.", rich_help_panel=_EXPORTS)
-    ] = None,
+    csv: Annotated[Path | None, Option("--csv", metavar="FILE", help="A line for each run.")] = None,
+    markdown: Annotated[Path | None, Option("--markdown", metavar="FILE", help="The tables.")] = None,
+    html: Annotated[Path | None, Option("--html", metavar="FILE", help="The tables and charts.")] = None,
     format: options.Format = None,
     scale: options.Scale = 1,
     setup_before_release: options.SetupBeforeRelease = None,

@@ -12,12 +12,10 @@ from uprms.cli.campaign_progress import progress_bar
 from uprms.cli.common import ExitCode
 from uprms.paper import design as designs
 
-_LIMITS = "Limits"
-
 
 def _seconds(flag: str, help: str, full: float, quick: float) -> object:
     default = f"{full:g}, or {quick:g} with --quick"
-    return Option(flag, metavar="S", help=help, show_default=default, rich_help_panel=_LIMITS)
+    return Option(flag, metavar="S", help=help, show_default=default)
 
 
 def paper(

@@ -85,9 +85,7 @@ def write(instance: Instance, path: StrPath, *, format: str | None = None, allow
             check_size(*instance.processing.shape, setups=Feature.SETUPS in layout.holds)
             write_atomically(path, "".join(f"{line}\n" for line in layout.write(instance)))
         else:
-            raise InputError(
-                f"the name does not tell the format; give --format: {', '.join(INSTANCE_FORMATS)}"
-            )
+            raise InputError(f"the name does not tell the format; name one of: {', '.join(INSTANCE_FORMATS)}")
 
 
 def example() -> Instance:

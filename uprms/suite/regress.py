@@ -89,9 +89,8 @@ def sources_of(
 ) -> tuple[tuple[Source, ...], list[Given]]:
     """What `compare` will find, and the instances in a form that can be gone through again."""
     given = listed(instances)
-    return discover(given, [*reference_file(reference), *(Path(f) for f in folders if f is not None)])[
-        0
-    ], given
+    others = [*reference_file(reference), *(Path(folder) for folder in folders if folder is not None)]
+    return discover(given, others)[0], given
 
 
 def judge(comparison: Comparison, tolerance: float) -> Regression:

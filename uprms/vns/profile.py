@@ -1,7 +1,4 @@
-"""Decodes a job order against a profile of resource use, so that a job may go ahead of earlier ones.
-
-Where the machines are the bottleneck, a change on one of them then leaves the others' times alone.
-"""
+"""The use of the resources over time, for decoders that let a job run before one that was placed earlier."""
 
 from typing import NamedTuple
 
@@ -15,52 +12,86 @@ from uprms.vns.shop import Shop, at, demand_word, setup_time
 
 
 class Profile(NamedTuple):
-    time: Ints  # [step]: when it begins; NEVER after the last
-    use: Ints  # [word, step], packed as in Shop
+    """A linked list of steps, in each of which the use is constant. Step 1 closes it."""
+
+    since: Ints  # [step]: when it begins
+    after: Ints  # [step]: the next step
+    use: Ints  # [step, word], packed as in Shop
+    reached: Ints  # [machine]: the step that begins when it becomes free
 
 
 def make_profile(shop: Shop) -> Profile:
-    steps = 2 * len(shop.release) + 2
-    return Profile(np.zeros(steps, np.int64), np.zeros((len(shop.guard), steps), np.int64))
+    jobs, machines = shop.processing.shape
+    steps = 2 * jobs + 2
+    return Profile(
+        *(np.zeros(shape, np.int64) for shape in (steps, steps, (steps, len(shop.guard)), machines + 8))
+    )
 
 
 @inline
-def _split(profile: Profile, steps: int, step: int, time: int) -> int:
-    """Begin a new step at `time`, which lies inside `step`. Returns the number of steps."""
-    for later in range(steps, step, -1):
-        profile.time[at(later + 1)] = profile.time[at(later)]
-    profile.time[at(step + 1)] = time
-    for word in range(len(profile.use)):
-        for later in range(steps - 1, step - 1, -1):
-            profile.use[word, at(later + 1)] = profile.use[word, at(later)]
-    return steps + 1
-
-
-@inline
-def _reserve(
-    shop: Shop, profile: Profile, steps: int, job: int, k: int, taken: int, length: int
-) -> tuple[int, int]:
-    """Book the first stretch from `taken` on in which the job fits. Returns the steps and its beginning."""
-    first = steps - 1
-    while profile.time[at(first)] > taken:
-        first -= 1
-    stop = first
-    while profile.time[at(stop)] < taken + length:
-        overload = 0
-        for word in range(len(shop.guard)):
-            overload |= (profile.use[word, at(stop)] + demand_word(shop, word, job, k)) & shop.guard[word]
-        stop += 1
-        if overload:
-            first, taken = stop, profile.time[at(stop)]
-    if profile.time[at(stop)] > taken + length:
-        steps = _split(profile, steps, stop - 1, taken + length)
-    if profile.time[at(first)] < taken:
-        steps = _split(profile, steps, first, taken)
-        first, stop = first + 1, stop + 1
+def clear(shop: Shop, profile: Profile, floor: Floor) -> None:
+    for k in range(len(floor.last)):
+        floor.last[k], floor.free[k], profile.reached[k] = -1, 0, 0
+    profile.since[0], profile.after[0], profile.since[1] = 0, 1, NEVER
     for word in range(len(shop.guard)):
-        for step in range(first, stop):
-            profile.use[word, at(step)] += demand_word(shop, word, job, k)
-    return steps, taken
+        profile.use[0, word] = shop.empty[word]
+
+
+@inline
+def _overloads(shop: Shop, profile: Profile, step: int, job: int, k: int) -> bool:
+    excess = 0
+    for word in range(len(shop.guard)):
+        excess |= (profile.use[at(step), word] + demand_word(shop, word, job, k)) & shop.guard[word]
+    return excess != 0
+
+
+@inline
+def _split(profile: Profile, step: int, time: int, new: int) -> None:
+    profile.since[at(new)] = time
+    profile.after[at(new)] = profile.after[at(step)]
+    profile.after[at(step)] = new
+    for word in range(profile.use.shape[1]):
+        profile.use[at(new), word] = profile.use[at(step), word]
+
+
+@inline
+def _reserve(shop: Shop, profile: Profile, job: int, k: int, begin: int, length: int) -> int:
+    """Hold the resources for `length` from the first time at or after `begin` that has room; returns that."""
+    since, after = profile.since, profile.after
+    first = profile.reached[at(k)]
+    while since[at(after[at(first)])] <= begin:
+        first = after[at(first)]
+    step = first
+    while since[at(step)] < begin + length:
+        if _overloads(shop, profile, step, job, k):
+            first = after[at(step)]
+            begin = since[at(first)]
+        step = after[at(step)]
+    # Each job owns two steps, for its begin and its end.
+    if since[at(first)] < begin:
+        _split(profile, first, begin, 2 * job + 2)
+        first = 2 * job + 2
+    step, end = first, begin + length
+    while since[at(step)] < end:
+        if since[at(after[at(step)])] > end:
+            _split(profile, step, end, 2 * job + 3)
+        for word in range(len(shop.guard)):
+            profile.use[at(step), word] += demand_word(shop, word, job, k)
+        step = after[at(step)]
+    profile.reached[at(k)] = step
+    return begin
+
+
+@inline
+def append(shop: Shop, profile: Profile, floor: Floor, job: int, k: int) -> int:
+    """Make the job the machine's next, as early as it fits. Returns when it takes its resources."""
+    setup = setup_time(shop, k, floor.last[at(k)], job)
+    begin: int = max(floor.free[at(k)], shop.release[at(job)] - shop.early * setup) + (1 - shop.holds) * setup
+    length = shop.holds * setup + shop.processing[at(job), at(k)]
+    if len(shop.guard):
+        begin = _reserve(shop, profile, job, k, begin, length)
+    floor.last[at(k)], floor.free[at(k)] = job, begin + length
+    return begin
 
 
 @inline
@@ -78,23 +109,16 @@ def fit_in(
 
     `load` is each machine's sum of least durations.
     """
-    left = floor.running
+    clear(shop, profile, floor)
+    left, makespan = floor.running, 0
     for k in range(len(floor.last)):
-        floor.last[k], floor.free[k], left[k] = -1, 0, load[k]
-    steps, makespan = 1, 0
-    profile.time[0], profile.time[1] = 0, NEVER
-    for word in range(len(shop.guard)):
-        profile.use[word, 0] = shop.empty[word]
+        left[k] = load[k]
     for position in range(len(order)):
         job = order[position]
         k = machine[at(job)]
-        setup = setup_time(shop, k, floor.last[at(k)], job)
-        ready = max(floor.free[at(k)], shop.release[at(job)] - shop.early * setup) + (1 - shop.holds) * setup
-        length = shop.holds * setup + shop.processing[at(job), at(k)]
-        steps, begin = _reserve(shop, profile, steps, job, k, ready, length)
-        taken[at(job)], floor.last[at(k)], floor.free[at(k)] = begin, job, begin + length
+        taken[at(job)] = append(shop, profile, floor, job, k)
         left[at(k)] -= shop.duration[at(job), at(k)]
-        if begin + length + left[at(k)] > limit:
+        if floor.free[at(k)] + left[at(k)] > limit:
             return NEVER
-        makespan = max(makespan, begin + length)
+        makespan = max(makespan, floor.free[at(k)])
     return makespan

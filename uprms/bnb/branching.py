@@ -1,0 +1,125 @@
+"""Lists a node's branches: each job that is left on each machine, unless a bound rules it out."""
+
+import numpy as np
+
+from uprms.bnb.prices import SAFETY, Prices, earnings
+from uprms.bnb.state import Path, Problem
+from uprms.core.jit import inline
+from uprms.core.tables import NEVER
+
+
+@inline
+def _list_running(problem: Problem, path: Path, depth: int, clock: int) -> int:
+    free, running = path.free[depth], path.running
+    busy = 0
+    for k in range(len(free)):
+        if free[k] > clock:
+            slot = busy
+            while slot and free[running[slot - 1]] < free[k]:
+                running[slot] = running[slot - 1]
+                slot -= 1
+            running[slot] = k
+            busy += 1
+    for resource in range(len(problem.capacity)):
+        path.spare[0, resource] = problem.capacity[resource]
+        for slot in range(busy):
+            held = problem.demand[path.last[depth, running[slot]], running[slot], resource]
+            path.spare[slot + 1, resource] = path.spare[slot, resource] - held
+    return busy
+
+
+@inline
+def _earliest(
+    problem: Problem, path: Path, depth: int, busy: int, clock: int, job: int, k: int
+) -> tuple[int, int]:
+    setup = problem.setup[k, min(path.last[depth, k] + 1, problem.setup.shape[1] - 1), job]
+    start = max(path.free[depth, k] + setup, problem.release[job] + (0 if problem.early else setup))
+    held_setup = setup if problem.holds else 0
+    taken = max(clock, start - held_setup)
+    for slot in range(busy):
+        fits = True
+        for resource in range(len(problem.capacity)):
+            fits &= problem.demand[job, k, resource] <= path.spare[slot + 1, resource]
+        if not fits:
+            taken = max(taken, path.free[depth, path.running[slot]])
+            break
+    return taken, taken + held_setup + problem.processing[job, k]
+
+
+@inline
+def _slack(
+    problem: Problem,
+    prices: Prices,
+    path: Path,
+    depth: int,
+    job: int,
+    k: int,
+    taken: int,
+    end: int,
+    target: int,
+) -> float:
+    """By how many ticks the tightest bound stays under the target after this branch; may be negative."""
+    free, last = path.free[depth], path.last[depth]
+    least = np.inf
+    for row in range(len(prices.tick)):
+        owed = path.owed[depth, row] - prices.job[job, row]
+        owed += prices.weight[job, k, row] * problem.least_holding[job, k]
+        for other in range(len(free)):
+            if free[other] > taken:
+                left = min(free[other] - taken, problem.least_holding[last[other], other])
+                owed += prices.weight[last[other], other, row] * left
+        if prices.tick[row]:
+            spare = earnings(prices, row, taken, target) - owed + SAFETY * (owed + path.owed[0, row])
+            least = min(least, spare / prices.tick[row])
+            if least < 0:
+                return least
+    room = weights = 0.0
+    for other in range(len(free)):
+        since = end if other == k else max(free[other], taken - problem.lead[other])
+        room += prices.machine[other] * (target - since)
+        weights += prices.machine[other]
+    load = path.owed[depth, -1] - prices.load[job] - SAFETY * (room + path.owed[0, -1])
+    return min(least, (room - load) / weights)
+
+
+@inline
+def list_branches(problem: Problem, prices: Prices, path: Path, depth: int, clock: int, target: int) -> int:
+    """List the branches that may still end by the target; returns their number."""
+    n, m = problem.processing.shape
+    branches, slack = path.branches[depth], path.slack[depth]
+    busy = _list_running(problem, path, depth, clock)
+    count, first_end = 0, NEVER
+    for job in range(n):
+        if path.machine[job] >= 0:
+            continue
+        possible = False
+        for k in range(m):
+            if not problem.processing[job, k]:
+                continue
+            if max(path.free[depth, k], clock) + problem.least_holding[job, k] > target:
+                continue
+            possible = True
+            taken, end = _earliest(problem, path, depth, busy, clock, job, k)
+            if end > target:
+                continue
+            first_end = min(first_end, end)
+            room = _slack(problem, prices, path, depth, job, k, taken, end, target)
+            if room < 0:
+                continue
+            slot = count
+            while slot and (slack[slot - 1], -branches[slot - 1, 2]) > (room, -taken):
+                slack[slot] = slack[slot - 1]
+                for column in range(4):
+                    branches[slot, column] = branches[slot - 1, column]
+                slot -= 1
+            slack[slot] = room
+            branches[slot, 0], branches[slot, 1], branches[slot, 2], branches[slot, 3] = job, k, taken, end
+            count += 1
+        if not possible:
+            return 0
+    if not problem.has_setups:
+        # Without setups, it never pays to wait while some other job could have been done.
+        for slot in range(count):
+            if branches[slot, 2] >= first_end:
+                branches[slot, 3] = NEVER
+    return count

@@ -1,0 +1,81 @@
+"""One core's annealing, in ever longer cycles. Between them it shakes: it reheats the best schedule."""
+
+from typing import Protocol
+
+from uprms.core.plan import Plan
+from uprms.core.run import Run
+
+# Cycles start this much hotter in turn, to get over walls that the usual heat cannot climb.
+_SHAKES = (1, 5, 25)
+_STEPS_IN_A_CYCLE = 30
+
+
+class Search(Protocol):
+    hot: float
+    cold: float
+    chunk: int  # moves that take a few milliseconds
+    first_cycle: int
+
+    def load(self, plan: Plan) -> None: ...
+    def anneal(self, moves: int, heat: float) -> None: ...
+    def best(self) -> Plan: ...
+    @property
+    def makespan(self) -> int: ...
+
+
+class Worker:
+    """Under an iteration limit neither the clock nor another worker steers it, so that it is repeatable."""
+
+    def __init__(self, run: Run, search: Search, start: Plan, number: int) -> None:
+        self._run, self._search, self.best = run, search, start
+        self._repeatable = run.iterations is not None
+        self._posts = number == 0 or not self._repeatable
+        self._moves = 0
+        self._started = 0.0
+
+    def work(self) -> None:
+        length, cycle = self._search.first_cycle, 0
+        while not self._done:
+            shared = None if self._repeatable else self._run.board.best
+            self._search.load(shared or self.best)
+            if cycle == 0:
+                self._search.anneal(0, 1.0)  # loads the kernel, which must not count as slow moves
+                self._started = self._run.board.clock.seconds
+            self._cycle(length, self._search.hot * _SHAKES[cycle % len(_SHAKES)])
+            cycle += 1
+            length = length * 5 // 4
+
+    @property
+    def _done(self) -> bool:
+        if self._run.over or self.best.makespan <= self._run.board.lower_bound:
+            return True
+        return self._run.iterations is not None and self._moves >= self._run.iterations
+
+    def _moves_left(self) -> float:
+        if self._run.iterations is not None:
+            return self._run.iterations - self._moves
+        return self._run.remaining * self._moves / max(self._run.board.clock.seconds - self._started, 1e-6)
+
+    def _cycle(self, length: int, hot: float) -> None:
+        search, made, record = self._search, 0, self.best.makespan
+        while made < length and not self._done:
+            whole = made + self._moves_left()
+            # A cycle that would leave too little for a longer one takes all that is left.
+            last = whole < 4 * length
+            if last:
+                hot = min(hot, search.hot)
+            span = whole if last else length
+            moves = int(max(1, min(search.chunk, (span or length) / _STEPS_IN_A_CYCLE)))
+            if self._run.iterations is not None:
+                moves = min(moves, self._run.iterations - self._moves)
+            search.anneal(moves, hot * (search.cold / hot) ** (made / max(span, 1)))
+            made += moves
+            self._moves += moves
+            self._run.board.count(moves)
+            if last:
+                length = max(length, made + 1)
+            if search.makespan < record:
+                record = search.makespan
+                self.best = min(self.best, search.best(), key=lambda plan: plan.makespan)
+                if self._posts:
+                    self._run.board.offer(self.best, "vns")
