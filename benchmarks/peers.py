@@ -62,15 +62,16 @@ def _draw(comparison: uprms.Comparison, path: Path) -> None:
                 points.append((seconds, mean(gaps)))
             if 0 < len(gaps) < len(runs):
                 note = f"a schedule for\n{len(gaps)} of {len(runs)}"
-                axes.annotate(note, points[-1], (0, 7), textcoords="offset points", ha="center", fontsize=8)
+                axes.annotate(note, points[-1], (7, 7), textcoords="offset points", fontsize=8)
         axes.plot(*zip(*points, strict=True), marker="o", label=tool)
     ticks = sorted({seconds for limits in _LIMITS.values() for seconds in limits})
-    axes.set(xscale="log", xlabel="time limit (s)", ylabel="mean gap to the best bound (%)")
+    axes.set(xscale="log", yscale="log", xlabel="time limit (s)", ylabel="mean gap to the best bound (%)")
     axes.set_xticks(ticks, map(str, ticks))
-    axes.margins(0.1, 0.25)
-    axes.set_ylim(bottom=0)
+    axes.set_yticks([1, 3, 10, 30, 100], ["1", "3", "10", "30", "100"])
+    axes.margins(0.15, 0.2)
+    axes.minorticks_off()
     axes.spines[["top", "right"]].set_visible(False)
-    axes.legend(frameon=False)
+    axes.legend(frameon=False, loc="upper left")
     figure.savefig(path, dpi=110)
     print(f"drew {path}")
 

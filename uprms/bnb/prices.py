@@ -44,8 +44,8 @@ def make_prices(run: Run) -> Prices:
     if "load" in bounds and isinstance(load := bounds["load"].proof, LoadProof):
         machine = np.array(load.weights, float)
     return Prices(
-        job=np.column_stack([prices, energy]),
-        weight=np.dstack([weights(tables, prices), demand]).astype(float),
+        job=np.column_stack([prices, energy]).astype(float, order="C"),
+        weight=np.dstack([weights(tables, prices), demand]).astype(float, order="C"),
         tick=np.append(ticks[-1], tables.capacity),
         window_start=starts.copy(),
         window_step=np.diff(ticks, prepend=0),

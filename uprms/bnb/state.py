@@ -45,7 +45,7 @@ def make_problem(tables: Tables) -> Problem:
     return Problem(
         tables.processing,
         tables.setup,
-        tables.instance.release,
+        tables.instance.release.copy(),
         np.broadcast_to(tables.demand, shape).copy(),
         tables.capacity,
         tables.least_holding,

@@ -69,7 +69,7 @@ class _Machine:
         rows = np.minimum(np.arange(tables.jobs + 1), tables.setup.shape[1] - 1)
         setup, early = tables.setup[k, rows].astype(np.int64), instance.rules.setup_before_release
         processing = tables.processing[:, k].copy()
-        _sequence_all(processing, setup, instance.release, early, self.end, self.before, self.least)
+        _sequence_all(processing, setup, instance.release.copy(), early, self.end, self.before, self.least)
 
 
 def search(run: Run) -> None:

@@ -2,10 +2,12 @@
 
 Kernels run without the GIL and without numba's runtime, so they cannot allocate and count no references.
 All their state, the random generator's too, is in arrays; callers run them in short chunks to stay stoppable.
-numba's cache does not notice an edit to a callee in another file: run `make clean` after one.
 """
 
+import hashlib
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -18,8 +20,21 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
+@cache
+def _edition() -> str:
+    """A digest of every file that can hold a part of a kernel."""
+    digest, package = hashlib.sha256(), Path(__file__).parent.parent
+    for folder in ("bnb", "bounds", "core", "vns"):
+        for path in sorted((package / folder).glob("*.py")):
+            digest.update(path.read_bytes())
+    return digest.hexdigest()[:10]
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and keep it on disk if anywhere is writable."""
+    # numba files a kernel under this name. By itself it would miss a change to a callee in another file, and
+    # would fail on the entry of an older version whose classes have gone.
+    function.__qualname__ += f"_{_edition()}"
     try:
         return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
     except RuntimeError:
