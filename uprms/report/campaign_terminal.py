@@ -1,23 +1,21 @@
 """A campaign's tables for the terminal."""
 
-from rich import box
 from rich.console import Group
-from rich.table import Table
 from rich.text import Text
 
 from uprms.report.campaign_sheets import Sheet
+from uprms.report.tables import new_table
 from uprms.report.text import printable
 
 _STYLES = {"": "", "good": "green", "bad": "red", "faint": "dim"}
 
 
 def shown(sheet: Sheet, most: int | None = None) -> Group:
-    """Nothing for an empty sheet. Cells fold, so that a narrow terminal loses no digit."""
+    """Nothing for an empty sheet."""
     if not sheet.lines:
         return Group()
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for header, align in zip(sheet.headers, sheet.align, strict=True):
-        table.add_column(header, justify="right" if align == "r" else "left", overflow="fold")
+    numbers = [header for header, align in zip(sheet.headers, sheet.align, strict=True) if align == "r"]
+    table = new_table(*sheet.headers, numbers=numbers)
     for line in sheet.lines[:most]:
         cells = zip(line.cells, sheet.headers, strict=True)
         plain = "dim" if line.tone == "faint" else ""

@@ -1,10 +1,9 @@
 """The outcome of a cross-check."""
 
-from rich import box
 from rich.console import Group
-from rich.table import Column, Table
 from rich.text import Text
 
+from uprms.report.tables import new_table
 from uprms.report.text import counted
 from uprms.suite.crosscheck import Tally
 
@@ -21,11 +20,11 @@ def tally_record(tally: Tally) -> dict[str, object]:
 
 
 def tally_table(tally: Tally) -> Group:
-    counts = (Column(title, justify="right") for title in ("answers", "at the optimum"))
-    table = Table("method", *counts, box=box.SIMPLE_HEAD)
+    counts = ("answers", "at the optimum")
+    table = new_table("method", *counts, numbers=counts)
     for name, answers in sorted(tally.answers.items(), key=lambda item: (item[0].endswith("bound"), item[0])):
         table.add_row(name, f"{answers:,}", f"{tally.at_optimum[name]:,}")
     verdict = (
         f"{counted(len(tally.disagreements), 'disagreement')} on {counted(tally.instances, 'instance')}."
     )
-    return Group(table, Text(verdict, "bold red" if tally.disagreements else "bold green"))
+    return Group(table, Text(), Text(verdict, "bold red" if tally.disagreements else "bold green"))

@@ -37,7 +37,7 @@ def _text(text: str, style: str = "") -> Text:
     return Text(printable(text), style)
 
 
-def _table(*headers: str, numbers: Sequence[str] = ()) -> Table:
+def new_table(*headers: str, numbers: Sequence[str] = ()) -> Table:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for header in headers:
         # Folding, unlike an ellipsis, loses no digit on a narrow terminal.
@@ -89,7 +89,7 @@ def _schedule_table(instance: Instance, schedule: Schedule) -> Group:
     sequences: dict[str, list[ScheduledJob]] = {machine: [] for machine in instance.machines}
     for entry in sorted(schedule.jobs, key=lambda entry: entry.start or 0):
         sequences[entry.machine].append(entry)
-    by_machine = _table("machine", "job@start")
+    by_machine = new_table("machine", "job@start")
     for machine, entries in sequences.items():
         jobs = Text()
         for entry in entries:
@@ -99,7 +99,7 @@ def _schedule_table(instance: Instance, schedule: Schedule) -> Group:
     if len(schedule.jobs) > _MOST_JOB_ROWS:
         return _paragraph(by_machine)
     times = ("release", "setup start", "start", "end")
-    by_job = _table("machine", "job", *times, numbers=times)
+    by_job = new_table("machine", "job", *times, numbers=times)
     release = dict(zip(instance.jobs, instance.release.tolist(), strict=True))
     for machine, entries in sequences.items():
         for position, entry in enumerate(entries):
@@ -116,7 +116,7 @@ def _time(instance: Instance, ticks: int | None) -> str:
 def violations_table(violations: Sequence[Violation]) -> Group:
     if not violations:
         return Group()
-    table = _table("#", "violation", "what is wrong", numbers=["#"])
+    table = new_table("#", "violation", "what is wrong", numbers=["#"])
     shown, more = violations[:_MOST_VIOLATIONS], len(violations[_MOST_VIOLATIONS:])
     for number, violation in enumerate(shown, 1):
         table.add_row(str(number), Text(violation.kind.replace("_", " "), "red"), _text(violation.message))
@@ -128,7 +128,7 @@ def violations_table(violations: Sequence[Violation]) -> Group:
 def bounds_table(instance: Instance, bounds: Bounds) -> Group:
     if not bounds.bounds:
         return Group()
-    table = _table("method", "bound", "seconds", "", numbers=["bound", "seconds"])
+    table = new_table("method", "bound", "seconds", "", numbers=["bound", "seconds"])
     for method, bound in bounds.bounds.items():
         best = bound.value == bounds.lower_bound
         remarks = ["best"] * best + ["cut short: valid, but may be weaker"] * (not bound.complete)
