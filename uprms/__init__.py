@@ -4,6 +4,12 @@ The names below are the public interface. Everything in the submodules may chang
 """
 
 from uprms.bounds import bound
+from uprms.campaign.compare import compare
+from uprms.campaign.comparison import Comparison
+from uprms.campaign.inputs.contenders import Contender
+from uprms.campaign.regress import Regression, regress
+from uprms.campaign.rows import Row
+from uprms.certify import certify
 from uprms.formats import (
     example,
     read,
@@ -36,12 +42,6 @@ from uprms.model import (
     ViolationKind,
 )
 from uprms.solve import solve
-from uprms.suite.certify import certify
-from uprms.suite.compare import compare
-from uprms.suite.comparison import Comparison
-from uprms.suite.contenders import Contender
-from uprms.suite.regress import Regression, regress
-from uprms.suite.rows import Row
 from uprms.validate import validate
 from uprms.validate.certificate import check_certificate
 

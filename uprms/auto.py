@@ -50,7 +50,7 @@ def warm_up(run: Run) -> None:
 
 def _search(run: Run) -> None:
     if not run.over:
-        from uprms.vns import tuned
+        from uprms.vns import engine as tuned
 
         tuned.solve(run)
 

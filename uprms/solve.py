@@ -35,12 +35,12 @@ class _Engine(NamedTuple):
 
 _ENGINES = {
     "auto": _Engine("uprms.auto"),
-    "vns": _Engine("uprms.vns.tuned"),
+    "vns": _Engine("uprms.vns.engine"),
     "cp": _Engine("uprms.cp", warms_up=True),
     "bnb": _Engine("uprms.bnb", warms_up=True),
     "milp": _Engine("uprms.milp.corrected"),
     # These two answer for the paper, so no schedule of ours may stand in for theirs.
-    "vns-paper": _Engine("uprms.vns.paper", gets_a_start=False),
+    "vns-paper": _Engine("uprms.vns.paper.engine", gets_a_start=False),
     "milp-paper": _Engine("uprms.milp.printed", gets_a_start=False),
 }
 ENGINES = tuple(_ENGINES)

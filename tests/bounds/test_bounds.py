@@ -6,8 +6,8 @@ from scipy.optimize import linprog
 
 from tests.truth import ALL_RULES, tiny
 from uprms import Instance, Rules, bound, generate
-from uprms.bounds import capacity_graph
-from uprms.bounds.pricing import Pricing
+from uprms.bounds.configuration import capacity_graph
+from uprms.bounds.configuration.pricing import Pricing
 from uprms.core.tables import Tables
 from uprms.validate.certificate import check_proof
 

@@ -4,7 +4,7 @@ import stat
 import pytest
 
 from uprms import InputError
-from uprms.formats.cells import as_text, from_text
+from uprms.formats.cells.formula_guard import as_text, from_text
 from uprms.formats.files import check_output, read_text, write_atomically
 
 

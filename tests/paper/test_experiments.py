@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from tests.truth import optimum
+from uprms.campaign.analysis.findings import Standing
 from uprms.cli import run
 from uprms.model import EngineOptions
 from uprms.paper import design, experiments
@@ -13,7 +14,6 @@ from uprms.paper.claims import claims
 from uprms.paper.design import FULL, QUICK, Design, Size
 from uprms.paper.measures import paired_test
 from uprms.solve import solve
-from uprms.suite.findings import Standing
 
 TOY = Design(
     small=(Size(3, 2, 1),),

@@ -10,14 +10,14 @@ from tests.runs import bare_run
 from tests.truth import ALL_RULES, tiny
 from uprms import generate, validate
 from uprms.core.plan import Plan
-from uprms.core.random import seeded
 from uprms.core.tables import NEVER, Tables
-from uprms.vns import sequences
-from uprms.vns.decode import decode, make_floor
-from uprms.vns.order import KEEP, MOST_PIECES, apply, evaluate, make_order, record
-from uprms.vns.order_moves import propose
-from uprms.vns.profile import fit_in, make_profile
-from uprms.vns.sequence_search import SequenceSearch
+from uprms.kernels.random import seeded
+from uprms.vns.decoding.in_order import decode, make_floor
+from uprms.vns.decoding.into_gaps import fit_in, make_profile
+from uprms.vns.order.moves import propose
+from uprms.vns.order.state import KEEP, MOST_PIECES, apply, evaluate, make_order, record
+from uprms.vns.sequences import state as sequences
+from uprms.vns.sequences.search import SequenceSearch
 from uprms.vns.shop import make_shop
 
 by_rules = pytest.mark.parametrize("rules", ALL_RULES, ids=repr)

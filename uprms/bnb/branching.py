@@ -4,8 +4,8 @@ import numpy as np
 
 from uprms.bnb.prices import SAFETY, Prices, earnings
 from uprms.bnb.state import Path, Problem
-from uprms.core.jit import inline
 from uprms.core.tables import NEVER
+from uprms.kernels import inline
 
 
 @inline

@@ -6,7 +6,7 @@ explored dominates another with the same jobs and last jobs if it is nowhere lat
 
 import numpy as np
 
-from uprms.core.jit import inline
+from uprms.kernels import inline
 from uprms.model.numbers import Ints
 
 MOST_JOBS = 63  # a set of jobs is one word; larger instances go without the table

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from uprms.bounds.windows import weights
-from uprms.core.jit import inline
+from uprms.bounds.configuration.windows import weights
 from uprms.core.run import Run
+from uprms.kernels import inline
 from uprms.model import ConfigurationProof, LoadProof, Window
 
 Floats = NDArray[np.float64]

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from uprms.core.jit import kernel
 from uprms.core.plan import Plan
 from uprms.core.run import Run
 from uprms.core.tables import NEVER, Tables
+from uprms.kernels import kernel
 from uprms.model import Bound
 from uprms.model.numbers import Ints
 

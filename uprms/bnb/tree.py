@@ -8,10 +8,10 @@ from uprms.bnb.branching import list_branches
 from uprms.bnb.memory import MOST_JOBS, make_memory, seen_better
 from uprms.bnb.prices import Prices, make_prices
 from uprms.bnb.state import Path, Problem, make_problem, root
-from uprms.core.jit import kernel
 from uprms.core.plan import Plan
 from uprms.core.run import Run
 from uprms.core.tables import NEVER
+from uprms.kernels import kernel
 from uprms.model import Bound
 from uprms.model.numbers import Ints
 

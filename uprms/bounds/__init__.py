@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from uprms.bounds.configuration.windows import energy_bound
 from uprms.bounds.paper import lb1, lb2
-from uprms.bounds.windows import energy_bound
 from uprms.core.run import Run, check_time_limit
 from uprms.core.tables import Tables
 from uprms.core.threads import supervise
@@ -68,7 +68,7 @@ def post_strong_bounds(run: Run, *, even_if_weak: bool = False) -> None:
     applies = tables.binding.size or tables.instance.release.any()
     small_enough = tables.jobs <= _MOST_JOBS_FOR_THE_LP and tables.machines <= _MOST_MACHINES_FOR_THE_LP
     if applies and small_enough and "configuration" not in posted and not run.over:
-        from uprms.bounds.configuration import configuration_bound
+        from uprms.bounds.configuration.columns import configuration_bound
 
         share = 1.0 if not has_sequences else 0.9 if tables.binding.size else 0.4
         _post(run, lambda: configuration_bound(run.part(share)))

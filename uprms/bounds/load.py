@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from uprms.core.jit import kernel
 from uprms.core.run import Run
 from uprms.core.tables import NEVER, Tables
+from uprms.kernels import kernel
 from uprms.model import Bound, LoadProof
 from uprms.model.numbers import Ints
 

@@ -11,7 +11,7 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from uprms.cli.common import ExitCode, complain, finish, out, say
+from uprms.cli.console import ExitCode, complain, finish, out, say
 from uprms.core.threads import engines_still_running
 from uprms.model import InputError
 from uprms.model.versions import versions
@@ -55,7 +55,7 @@ def _application(first_word: str | None) -> typer.Typer:
     )
     application.callback()(_root)
     for name in [first_word] if first_word in COMMANDS else COMMANDS:
-        command = getattr(import_module(f"uprms.cli.{name}"), name)
+        command = getattr(import_module(f"uprms.cli.commands.{name}"), name)
         application.command(name, short_help=(command.__doc__ or "").split("\n\n")[0])(command)
     return application
 

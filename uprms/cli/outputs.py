@@ -6,12 +6,13 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from uprms.cli.common import ExitCode, complain, out, say, tell_saved
-from uprms.formats import json_instance, write
+from uprms.cli.console import ExitCode, complain, out, say, tell_saved
+from uprms.formats import write
 from uprms.formats.files import check_output
+from uprms.formats.instances import json as json_instance
 from uprms.formats.schedules import SCHEDULE_FORMATS
 from uprms.model import InputError, Instance, Verdict
-from uprms.report.picture import PICTURE_KINDS, picture_kind, save_picture
+from uprms.report.gantt.picture import PICTURE_KINDS, picture_kind, save_picture
 from uprms.report.summary import Summary
 
 Thing = TypeVar("Thing")

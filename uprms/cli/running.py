@@ -10,7 +10,7 @@ from typing import Self, TypeVar, cast
 from rich.live import Live
 from rich.text import Text
 
-from uprms.cli.common import ExitCode, err, say
+from uprms.cli.console import ExitCode, err, say
 from uprms.model import Bounds, Certification, Instance, Interrupted, Progress, Result
 from uprms.report.text import gap_text, time_text
 

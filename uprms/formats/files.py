@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from uprms.formats.encodings import decode
+from uprms.formats.cells.encodings import decode
 from uprms.model import InputError
 
 StrPath = str | os.PathLike[str]

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import NamedTuple
 
+from uprms.campaign.inputs.contenders import Contender
 from uprms.formats import example
 from uprms.generate import generate
 from uprms.model import EngineOptions, InputError, Instance
 from uprms.model.options import NEIGHBOURHOODS
-from uprms.suite.contenders import Contender
 
 
 class Size(NamedTuple):

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from uprms.campaign.compare import compare
+from uprms.campaign.comparison import CampaignProgress, Comparison
 from uprms.paper.design import Design
-from uprms.suite.compare import compare
-from uprms.suite.comparison import CampaignProgress, Comparison
 
 
 @dataclass(frozen=True)

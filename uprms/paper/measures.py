@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from uprms.campaign.analysis.findings import Standing
+from uprms.campaign.comparison import Comparison
+from uprms.campaign.rows import Row
 from uprms.paper.design import Size
-from uprms.suite.comparison import Comparison
-from uprms.suite.findings import Standing
-from uprms.suite.rows import Row
 
 Floats = NDArray[np.float64]
 

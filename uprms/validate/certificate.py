@@ -3,10 +3,10 @@
 import time
 
 from uprms.model import Certificate, CertificateCheck, Instance, JobProof, LoadProof, Proof, Schedule
-from uprms.validate.configuration_proof import check_configuration_proof
-from uprms.validate.facts import Deadline, GaveUp, Refuted, earliest_end, least_setup, usable_jobs
 from uprms.validate.judge import judge
-from uprms.validate.load_proof import check_load_proof
+from uprms.validate.proofs.configuration import check_configuration_proof
+from uprms.validate.proofs.facts import Deadline, GaveUp, Refuted, earliest_end, least_setup, usable_jobs
+from uprms.validate.proofs.load import check_load_proof
 
 
 def check_certificate(

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from uprms.core.jit import inline
-from uprms.core.random import Random, below
 from uprms.core.tables import NEVER, Tables
+from uprms.kernels import inline
+from uprms.kernels.random import Random, below
 from uprms.model.numbers import Ints
 
 

@@ -1,0 +1,38 @@
+import json
+from dataclasses import replace
+
+import uprms
+from uprms import Bound
+from uprms.cli import run
+from uprms.core.dispatch import dispatch
+from uprms.crosscheck.random_instances import oddity
+
+QUICK = ["crosscheck", "--workers", "1", "--milp-time-limit", "0"]
+
+
+def test_the_engines_and_bounds_agree(capsys):
+    assert run(["crosscheck", "--count", "24", "--workers", "2", "--json"]) == 0
+    record = json.loads(capsys.readouterr().out)
+    assert (record["instances"], record["disagreements"]) == (24, [])
+    assert record["methods"]["cp"] == record["methods"]["bnb"] == {"answers": 24, "at_optimum": 24}
+    assert record["methods"]["milp"]["at_optimum"] > 0
+
+
+def test_a_prover_that_calls_its_start_optimal_is_caught_and_the_instance_saved(
+    monkeypatch, capsys, tmp_path
+):
+    monkeypatch.setattr("uprms.cp.solve", lambda run: run.board.prove(Bound("cp", run.board.makespan)))
+    assert run([*QUICK, "--count", "8", "--out", str(tmp_path)]) == 1
+    assert "cp claims that nothing ends before" in capsys.readouterr().err
+    saved = min(tmp_path.iterdir())
+    assert uprms.read(saved).content_hash() == oddity(0, int(saved.stem.split("-")[-1])).content_hash()
+
+
+def test_an_engines_invalid_schedule_is_caught(monkeypatch, capsys):
+    def cheat(run):
+        plan = dispatch(run.tables)
+        run.board.offer(replace(plan, end=plan.end - 1), "cp")
+
+    monkeypatch.setattr("uprms.cp.solve", cheat)
+    assert run([*QUICK, "--count", "1"]) == 1
+    assert "cp: J" in capsys.readouterr().err

@@ -1,0 +1,60 @@
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+from tests.report.cases import faulty, judged
+from tests.truth import ALL_RULES, tiny
+from uprms import Instance
+from uprms.report.gantt.scene import MOST_PROFILES, compose
+from uprms.report.text import round_times
+
+
+def test_violations_are_marked_where_they_happen():
+    instance, verdict = faulty()
+    number = {violation.kind.value: n for n, violation in enumerate(verdict.violations, 1)}
+    scene = compose(instance, verdict)
+    assert [lane.marks for lane in scene.lanes] == [
+        [(number["overlap"], 3, 4)],
+        [(number["release_date"], 8, 9)],
+    ]
+    assert scene.profiles[0].marks == [(number["resource_overload"], 3, 4)]
+    assert scene.profiles[0].steps == [(0, 3, 2), (3, 4, 4), (4, 6, 2), (6, 8, 0), (8, 10, 1)]
+    assert scene.moments(lower_bound=9) == [(10, "makespan"), (9, "bound"), (7, "claimed")]
+
+
+@pytest.mark.parametrize("rules", ALL_RULES)
+def test_profiles_equal_a_count_at_every_step_and_no_bar_hides_another(rules):
+    for seed in range(25):
+        instance, random = tiny(seed, rules, jobs=4), np.random.RandomState(seed)
+        placed = [
+            (j, random.randint(len(instance.machines)), *sorted(random.choice(20, 3, False).tolist()))
+            for j in range(4)
+        ]
+        scene = compose(
+            *judged(instance, [(instance.jobs[j], instance.machines[k], *times) for j, k, *times in placed])
+        )
+        for resource, profile in enumerate(scene.profiles):
+            counted, drawn = np.zeros((2, 20), int)
+            for j, k, setup_start, start, end in placed:
+                counted[setup_start if rules.setup_holds_resources else start : end] += instance.demand_of(
+                    j, k
+                )[resource]
+            for start, end, use in profile.steps:
+                drawn[start:end] = use
+            assert drawn.tolist() == counted.tolist()
+        for lane in scene.lanes:
+            for first, second in combinations(lane.bars, 2):
+                if second.setup_start < first.end:
+                    assert first.row != second.row and first.rows == second.rows
+
+
+def test_of_many_resources_the_overloaded_one_is_drawn():
+    instance = Instance.from_arrays([[2, 2]] * 2, capacity=[2] * 29 + [1], demand=[[1] * 30] * 2)
+    scene = compose(*judged(instance, [("J1", "M1", 0, 0, 2), ("J2", "M2", 0, 0, 2)]))
+    assert len(scene.profiles) == MOST_PROFILES and scene.profiles[-1].resource == "R30"
+
+
+def test_an_axis_is_labelled_in_the_users_units():
+    assert round_times(1, -8, 45, 3) == [(0, "0"), (20, "20"), (40, "40")]
+    assert round_times(60, 0, 95, 4) == [(0, "0.0"), (30, "0.5"), (60, "1.0"), (90, "1.5")]

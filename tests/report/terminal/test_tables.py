@@ -1,0 +1,78 @@
+import io
+
+import pytest
+from rich.console import Console
+
+from tests.report.cases import best, faulty, garbled, hostile, judged
+from uprms import Certificate, Certification, Instance
+from uprms.model import JobProof
+from uprms.report.summary import of_certification
+from uprms.report.terminal import tables
+from uprms.report.terminal.gantt import Strip
+from uprms.report.text import gap_text, printable, shortened
+
+
+def lines(renderable, width=80, encoding="utf-8"):
+    file = io.TextIOWrapper(io.BytesIO(), encoding)
+    Console(file=file, width=width, color_system=None).print(renderable)
+    return [line.rstrip() for line in file.buffer.getvalue().decode().splitlines()]
+
+
+def test_the_strip_shows_overlaps_overloads_and_their_numbers():
+    assert lines(Strip(*faulty()), width=46, encoding="ascii") == [
+        "M1   [======A=======]",
+        "                 [====B=====]",
+        "                 ^^^^1",
+        "M2                                   [==C===]",
+        "                                     ^^^^2",
+        "crew ------------!!!!--------        ........",
+        "                 ^^^^3",
+        "     +-------+-------+-------+-------+-------+",
+        "     0       2       4       6       8",
+        "     # resource at capacity   ^ violation",
+        "",
+    ]
+
+
+def test_setups_are_drawn_to_scale():
+    assert lines(Strip(*best()), width=82)[0].startswith("M1     ░░░[===J5====]             ░[")
+
+
+@pytest.mark.parametrize("width", [1, 10, 24, 40, 61, 200])
+def test_the_strip_fits_or_stays_away(width):
+    for case in (best(), hostile(), *garbled().values()):
+        drawn = lines(Strip(*case), width)
+        assert not drawn or drawn[0].startswith(case[0].machines[0])
+        assert sum("┬" in line for line in drawn) == bool(drawn)
+
+
+def test_a_long_schedule_is_left_out_only_when_it_has_been_saved():
+    instance = Instance.from_arrays([[2]] * 150)
+    _, verdict = judged(
+        instance, [(job, "M1", 2 * n, 2 * n, 2 * n + 2) for n, job in enumerate(instance.jobs)]
+    )
+    words = " ".join(lines(tables.schedule_view(instance, verdict.schedule, saved=False))).split()
+    assert [word for word in words if word.startswith("J")] == [f"J{n + 1}@{2 * n}" for n in range(150)]
+    assert lines(tables.schedule_view(instance, verdict.schedule, saved=True)) == []
+
+
+@pytest.mark.parametrize(("rechecked", "labelled"), [(70, True), (78, False)])
+def test_a_bound_on_a_searchs_word_is_labelled_beside_the_rechecked_one(rechecked, labelled):
+    instance, verdict = best()
+    certificate = Certificate(
+        instance_hash="", schedule=verdict.schedule, lower_bound=rechecked, method="load", proof=JobProof(0)
+    )
+    found = Certification(verdict=verdict, lower_bound=78, bound_by="bnb", certificate=certificate)
+    words = " ".join(" ".join(lines(tables.summary_block(of_certification(instance, found)))).split())
+    assert words.startswith("Optimal.") and f"lower bound {rechecked} by load, rechecked" in words
+    assert ("78 on the word of bnb" in words) == labelled
+
+
+def test_a_gap_is_never_rounded_down():
+    assert [gap_text(gap) for gap in (1e-9, 0.07, 0.01231)] == ["0.01%", "7.00%", "1.24%"]
+
+
+def test_text_cannot_steer_a_terminal_and_keeps_its_ends_when_shortened():
+    assert printable("a\x1b\r\x9b\u202e\ud800 Löten 工程") == r"a\x1b\r\x9b\u202e\ud800 Löten 工程"
+    assert shortened("order-2024-0017", 9) == "orde~0017"
+    assert shortened("工程工程工程", 7) == "工~工程"

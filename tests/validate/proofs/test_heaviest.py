@@ -1,0 +1,70 @@
+import random
+import sys
+from itertools import product
+from math import inf
+from unittest.mock import Mock
+
+import pytest
+
+from uprms.validate.proofs.facts import Deadline, GaveUp
+from uprms.validate.proofs.heaviest import Pair, any_outweighs
+
+NEVER, PASSED = Deadline(inf), Deadline(-inf)
+
+
+def heaviest_by_enumeration(pairs, capacity):
+    choices = ([pair for pair in choice if pair] for choice in product(*([None, *row] for row in pairs)))
+    return max(
+        sum(pair.weight for pair in chosen)
+        for chosen in choices
+        if len({pair.job for pair in chosen}) == len(chosen)
+        and all(sum(pair.demand[r] for pair in chosen) <= whole for r, whole in enumerate(capacity))
+    )
+
+
+@pytest.mark.parametrize("resources", [0, 1, 2])
+def test_the_search_agrees_with_an_enumeration(resources):
+    chance = random.Random(resources)
+    for _ in range(80):
+        capacity = tuple(chance.randint(0, 4) for _ in range(resources))
+        pairs = [
+            [
+                Pair(job, chance.randint(0, 6), tuple(chance.randint(0, whole) for whole in capacity))
+                for job in chance.sample(range(4), chance.randint(0, 3))
+            ]
+            for _ in range(chance.randint(1, 4))
+        ]
+        most = heaviest_by_enumeration(pairs, capacity)
+        assert not any_outweighs(pairs, capacity, most, NEVER), (pairs, capacity)
+        assert most == 0 or any_outweighs(pairs, capacity, most - 1, NEVER), (pairs, capacity)
+
+
+def test_weights_within_their_share_of_one_resource_need_no_search():
+    pairs = [[Pair(0, 4, (0, 2))], [Pair(1, 2, (1, 1))]]
+    assert not any_outweighs(pairs, (1, 3), 6, PASSED)
+    with pytest.raises(GaveUp):
+        any_outweighs(pairs, (1, 3), 5, PASSED)
+
+
+def test_a_price_that_not_even_repeated_jobs_exceed_needs_no_branching():
+    deadline = Mock()
+    pairs = [[Pair(job, 1, ()) for job in range(6)]] * 6
+    assert not any_outweighs(pairs, (), 6, deadline)
+    assert deadline.check.call_count == 7  # the one spare capacity, and a ceiling for each machine
+
+
+def test_the_search_gives_up_at_its_memory_cap_which_counts_each_resource(monkeypatch):
+    pairs = [[Pair(0, 1, (0, 0, 0)), Pair(1, 1, (0, 0, 1))]]
+    # One ceiling, two demands that fit into (0, 0, 1), and one that fits into (0, 0, 0).
+    needed = 160 + 3 * (160 + 3 * 40)
+    module = sys.modules[any_outweighs.__module__]  # the attribute uprms.validate is the function
+    monkeypatch.setattr(module, "_MOST_BYTES", needed)
+    assert not any_outweighs(pairs, (0, 0, 1), 1, NEVER)
+    monkeypatch.setattr(module, "_MOST_BYTES", needed - 1)
+    with pytest.raises(GaveUp):
+        any_outweighs(pairs, (0, 0, 1), 1, NEVER)
+
+
+def test_a_search_too_deep_for_the_stack_gives_up():
+    with pytest.raises(GaveUp):
+        any_outweighs([[Pair(0, 1, ())]] * sys.getrecursionlimit(), (), 1, NEVER)

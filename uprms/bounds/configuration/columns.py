@@ -1,0 +1,119 @@
+"""The configuration LP, by column generation.
+
+Each configuration gets a duration, such that every job is done and none runs before its window opens. The
+dual prices, made whole, are the proof; the windows' prices come from the exact pricing search and not from
+the LP solver, so each round gives a valid bound whatever the solver's accuracy.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+from ortools.linear_solver import pywraplp
+
+from uprms.bounds.configuration.pricing import Configuration, Pricing
+from uprms.bounds.configuration.windows import proved, weights
+from uprms.core.run import Run
+from uprms.core.tables import NEVER, Tables
+from uprms.model import Bound, Window
+from uprms.model.numbers import Ints
+
+# The price of a tick at the end. Times a job's duration, it stays within 63 bits.
+_UNIT = 2**30
+_TOLERANCE = 1e-6
+_MOST_WINDOWS = 100
+_STEPS_IN_A_SEARCH = 5_000_000
+
+
+class _Master:
+    """Window w's work begins at a time t[w], no sooner than it opens; t[last + 1] is the makespan."""
+
+    def __init__(self, tables: Tables, starts: Ints, window_of: Ints) -> None:
+        self._window_of = window_of.tolist()
+        self._time_unit = float(tables.least_holding[tables.usable].mean())
+        self._share = (self._time_unit / np.maximum(tables.least_holding, 1)).tolist()
+        self._known: set[Configuration] = set()
+        self._lp = lp = pywraplp.Solver.CreateSolver("GLOP")
+        # Presolve would throw away the basis between rounds.
+        lp.SetSolverSpecificParametersAsString("use_preprocessing:false")
+        self._done = [lp.Constraint(1, math.inf) for _ in range(tables.jobs)]
+        self._fits = [lp.Constraint(0, math.inf) for _ in starts]
+        times = [lp.NumVar(start / self._time_unit, math.inf, "") for start in [*starts.tolist(), 0]]
+        for window, row in enumerate(self._fits):
+            row.SetCoefficient(times[window], -1)
+            row.SetCoefficient(times[window + 1], 1)
+        lp.Objective().SetCoefficient(times[-1], 1)
+
+    def add(self, configuration: Configuration | None) -> bool:
+        if configuration is None or configuration in self._known:
+            return False
+        self._known.add(configuration)
+        duration = self._lp.NumVar(0, math.inf, "")
+        pairs = [(job, k) for k, job in enumerate(configuration) if job >= 0]
+        for job, k in pairs:
+            self._done[job].SetCoefficient(duration, self._share[job][k])
+        self._fits[max(self._window_of[job][k] for job, k in pairs)].SetCoefficient(duration, -1)
+        return True
+
+    def solve(self, seconds: float) -> tuple[float, NDArray[np.float64], NDArray[np.float64]] | None:
+        """The makespan, the jobs' prices and the windows' prices per tick."""
+        self._lp.SetTimeLimit(max(1, int(1000 * min(seconds, 1e6))))
+        if self._lp.Solve() != pywraplp.Solver.OPTIMAL:
+            return None
+        jobs = np.array([row.dual_value() for row in self._done]) * self._time_unit
+        windows = np.array([row.dual_value() for row in self._fits])
+        return self._lp.Objective().Value() * self._time_unit, jobs, windows
+
+
+def configuration_bound(run: Run) -> Bound:
+    tables = run.tables
+    ready = np.unique(tables.earliest_holding.min(axis=1))
+    starts = np.union1d([0], ready[:: -(-len(ready) // _MOST_WINDOWS)])
+    window_of = np.searchsorted(starts, tables.earliest_holding, side="right") - 1
+    master, pricing = _Master(tables, starts, window_of), Pricing(tables)
+    holding = np.where(tables.usable, tables.least_holding, NEVER)
+    for job, machine in enumerate(holding.argmin(axis=1).tolist()):
+        master.add(tuple(job if k == machine else -1 for k in range(tables.machines)))
+
+    best = proved("configuration", np.zeros(tables.jobs, np.int64), [Window(0, 0)])
+    while not run.over and (solution := master.solve(run.remaining)):
+        makespan, job_prices, tick_prices = solution
+        prices = (np.clip(job_prices, 0, 2**32) * _UNIT).astype(np.int64)
+        weight = weights(tables, prices)
+        # Neighbouring windows at one price are searched as one.
+        firsts = np.flatnonzero(np.diff(tick_prices, prepend=-1) > _TOLERANCE).tolist()
+        windows, grown = [], False
+        for first, stop in zip(firsts, [*firsts[1:], len(starts)], strict=True):
+            open_weight = weight * (window_of < stop)
+            price = max(0, int(tick_prices[first] * _UNIT))
+            most, added = _price(run, master, pricing, open_weight, window_of >= first, price)
+            windows.append(Window(int(starts[first]), most))
+            grown |= added
+        bound = proved("configuration", prices, windows)
+        best = max(bound, best, key=lambda bound: bound.value)
+        # bnb and cp prune with the prices, so those are worth a little more than the bound's last tick.
+        if not grown or (best.value >= makespan - _TOLERANCE and tables.jobs > 30):
+            return best
+        run.board.prove(replace(best, complete=False))
+    return replace(best, complete=run.board.closed)
+
+
+def _price(
+    run: Run, master: _Master, pricing: Pricing, weight: Ints, is_new: NDArray[np.bool_], price: int
+) -> tuple[int, bool]:
+    """Add configurations above the price. Returns a weight that none exceeds, and whether any was new."""
+    ceiling = pricing.weigh(weight)
+    if ceiling <= price:
+        return ceiling, False
+    configuration, most = pricing.heaviest(price, _STEPS_IN_A_SEARCH // (run.tables.jobs + 20))
+    worthwhile = int(price + _TOLERANCE * _UNIT)
+    if most is not None and most <= worthwhile:
+        return most, False
+    added = master.add(configuration)
+    # One for each job as well: many different columns in a round save many rounds.
+    seats = weight * is_new
+    for job, machine in enumerate(seats.argmax(axis=1).tolist()):
+        if seats[job, machine] and not run.over:
+            added |= master.add(pricing.heaviest(worthwhile, 5 * run.tables.machines, job, machine)[0])
+    return ceiling if most is None else most, added

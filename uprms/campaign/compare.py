@@ -1,0 +1,106 @@
+"""Runs contenders over instances and seeds, and validates every schedule."""
+
+import os
+from collections.abc import Callable, Iterable
+from operator import index
+from pathlib import Path
+from typing import Any
+
+from uprms.campaign.analysis.findings import Standing
+from uprms.campaign.comparison import CampaignInterrupted, CampaignProgress, Comparison
+from uprms.campaign.inputs.contenders import BOUNDS, Contender, enter
+from uprms.campaign.inputs.instances import Given, discover
+from uprms.campaign.inputs.references import GivenReference, claims, reference_file
+from uprms.model import InputError
+from uprms.model.numbers import check_scale
+from uprms.solve import ENGINES, check_settings
+
+DEFAULT_CONTENDERS = ("vns", "cp", BOUNDS)
+
+
+def compare(
+    instances: Given | Iterable[Given],
+    contenders: Contender | str | Iterable[Contender | str] = DEFAULT_CONTENDERS,
+    *,
+    seeds: Iterable[int] = (0,),
+    time_limit: float = 10.0,
+    iterations: int | None = None,
+    workers: int = 1,
+    parallel: int | None = None,
+    reference: GivenReference | None = None,
+    out: str | os.PathLike[str] | None = None,
+    cluster: str | None = None,
+    format: str | None = None,
+    scale: int = 1,
+    setup_before_release: bool | None = None,
+    setup_holds_resources: bool | None = None,
+    progress: Callable[[CampaignProgress], None] | None = None,
+) -> Comparison:
+    """Run every contender with every seed on every instance: files, folders or `Instance` objects.
+
+    `time_limit`, `iterations` and `workers` are for each run, unless its `Contender` has its own. `parallel`
+    runs go at once: by default as many as have a core for each worker. With `out` every run is stored as it
+    ends, and the same call resumes. `cluster` is a Dask scheduler's address. Ctrl-C raises `Interrupted`,
+    with the comparison so far. The calling script needs no `__main__` guard.
+    """
+    from uprms.campaign.execution import Campaign
+    from uprms.campaign.inputs.tasks import Planner
+    from uprms.campaign.storage.folder import Store
+
+    given = [contenders] if isinstance(contenders, Contender | str) else contenders
+    entries = enter(given, time_limit, iterations, workers)
+    check_scale(scale)
+    if parallel is not None and not 1 <= parallel <= 100_000:
+        raise InputError(f"must be from 1 to 100,000, not {parallel}", "parallel")
+    folder = None if out is None else Path(out)
+    others = [path for path in (folder, *(entry.schedules for entry in entries)) if path]
+    sources, skipped = discover(instances, [*others, *reference_file(reference)])
+    claimed = {} if reference is None else claims(reference, sources)
+    if reference is not None and not claimed:
+        raise InputError(f"names none of the instances, such as {sources[0].name!r}", "reference")
+    reading: dict[str, Any] = {
+        "format": format,
+        "scale": scale,
+        "setup_before_release": setup_before_release,
+        "setup_holds_resources": setup_holds_resources,
+    }
+    planner = Planner(sources, entries, _checked_seeds(seeds), reading)
+    store = Store(folder) if folder else None
+    campaign, complete = Campaign(sources, planner, store, progress), True
+    try:
+        campaign.run(cluster, parallel)
+    except KeyboardInterrupt:
+        complete = False
+    finally:
+        if store:
+            store.close()
+    comparison = Comparison(
+        standings=tuple(
+            Standing(source.name, rows, *claimed.get(source.name, (None, None)))
+            for source in sources
+            if (rows := campaign.rows(source.name))
+        ),
+        contenders=tuple(entry.label for entry in entries),
+        bounds_only=tuple(entry.label for entry in entries if entry.engine == BOUNDS),
+        skipped=skipped,
+        resumed=campaign.resumed,
+        complete=complete,
+        out=folder,
+        _sources={source.name: source for source in sources},
+        _reading=reading,
+        _schedules=campaign.schedules,
+    )
+    if folder:
+        comparison.save_contradictions(folder / "contradictions")
+    if not complete:
+        raise CampaignInterrupted(comparison)
+    return comparison
+
+
+def _checked_seeds(seeds: Iterable[int]) -> list[int]:
+    distinct = list(dict.fromkeys(map(index, seeds)))
+    if not distinct:
+        raise InputError("there must be at least one", "seeds")
+    for seed in distinct:
+        check_settings(ENGINES[0], 0, seed=seed)
+    return distinct

@@ -1,0 +1,120 @@
+"""Holds a search to known values: fixed seeds and iterations, against a reference."""
+
+import math
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from uprms.campaign.analysis.findings import Standing
+from uprms.campaign.compare import compare
+from uprms.campaign.comparison import Comparison
+from uprms.campaign.inputs.contenders import BOUNDS, Contender
+from uprms.campaign.inputs.instances import Given, Source, discover, listed
+from uprms.campaign.inputs.references import GivenReference, claims, reference_file
+from uprms.campaign.rows import Row, Time
+from uprms.model import InputError
+
+ITERATIONS = 5_000_000
+
+
+@dataclass(frozen=True)
+class Check:
+    row: Row
+    lower: Time | None
+    upper: Time | None
+    failure: str | None  # None if the run passed
+
+    @property
+    def name(self) -> str:
+        return self.row.instance if self.row.seed is None else f"{self.row.instance} (seed {self.row.seed})"
+
+
+@dataclass(frozen=True, repr=False)
+class Regression:
+    """True if every run passed, so `assert regress(...)` is a whole test, and prints the failures."""
+
+    checks: tuple[Check, ...]
+    comparison: Comparison
+
+    @property
+    def failures(self) -> tuple[Check, ...]:
+        return tuple(check for check in self.checks if check.failure)
+
+    @property
+    def passed(self) -> bool:
+        return bool(self.checks) and self.comparison.complete and not self.failures
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def __repr__(self) -> str:
+        headline = f"{len(self.checks) - len(self.failures)} of {len(self.checks)} runs passed"
+        return "\n".join([headline, *(f"{check.name}: {check.failure}" for check in self.failures)])
+
+
+def regress(
+    instances: Given | Iterable[Given],
+    reference: GivenReference,
+    contender: Contender | str = "vns",
+    *,
+    tolerance: float = 0.0,
+    iterations: int | None = ITERATIONS,
+    out: str | os.PathLike[str] | None = None,
+    **settings: Any,
+) -> Regression:
+    """A run passes with a valid schedule from `lower` to `tolerance` percent above `upper`.
+
+    Every instance needs an `upper`. The other keywords are those of `compare`.
+    """
+    if not 0 <= tolerance < math.inf:
+        raise InputError(f"must be 0 percent or more, not {tolerance}", "tolerance")
+    tested = Contender(contender) if isinstance(contender, str) else contender
+    if tested.command is None and tested.schedules is None and (tested.engine or tested.label) == BOUNDS:
+        raise InputError("the bounds make no schedule, so there would be nothing to test", "engine")
+    sources, given = sources_of(instances, reference, out, tested.schedules)
+    known = claims(reference, sources)
+    if missing := [source.name for source in sources if known.get(source.name, (None, None))[1] is None]:
+        more = f" and {len(missing) - 3} more" if len(missing) > 3 else ""
+        cause = f"has no upper value for {', '.join(missing[:3])}{more}; add it, or write all with --update"
+        raise InputError(cause, file=next(map(str, reference_file(reference)), "the reference"))
+    comparison = compare(given, tested, iterations=iterations, reference=reference, out=out, **settings)
+    return judge(comparison, tolerance)
+
+
+def sources_of(
+    instances: Given | Iterable[Given], reference: GivenReference, *folders: str | os.PathLike[str] | None
+) -> tuple[tuple[Source, ...], list[Given]]:
+    """What `compare` will find, and the instances in a form that can be gone through again."""
+    given = listed(instances)
+    others = [*reference_file(reference), *(Path(folder) for folder in folders if folder is not None)]
+    return discover(given, others)[0], given
+
+
+def judge(comparison: Comparison, tolerance: float) -> Regression:
+    checks = (
+        Check(row, standing.lower, standing.upper, next(_faults(row, standing, tolerance), None))
+        for standing in comparison.standings
+        for row in standing.rows
+    )
+    return Regression(tuple(checks), comparison)
+
+
+def _faults(row: Row, standing: Standing, tolerance: float) -> Iterator[str]:
+    if row.status == "failed":
+        yield f"The run failed: {row.error}"
+    if row.status == "rejected":
+        yield f"The schedule is invalid. {row.error}"
+    alone = Standing(row.instance, (row,), standing.lower, standing.upper)
+    yield from (finding.message for finding in alone.findings() if finding.negative)
+    if row.makespan is None or standing.upper is None:
+        yield "There is no schedule."
+    # In exact decimals, so that 103 is within 3% of 100.
+    elif Fraction(str(row.makespan)) > Fraction(str(standing.upper)) * (1 + Fraction(str(tolerance)) / 100):
+        above = f"{row.makespan / standing.upper - 1:.2%} " if standing.upper else ""
+        limit = row.settings.get("time_limit")
+        cut = " The time limit ended the run." if limit is not None and row.seconds >= limit else ""
+        allowed = f"{standing.upper:.15g} (tolerance {tolerance:g}%)"
+        yield f"The makespan {row.makespan} is {above}above {allowed}.{cut}"

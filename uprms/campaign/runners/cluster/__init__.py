@@ -1,0 +1,1 @@
+"""Runs on a Dask cluster. Start at `client`; `worker` is the part that runs on Dask's workers."""

@@ -1,0 +1,175 @@
+"""Does one run, inside a worker process."""
+
+import json
+import re
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from uprms import formats
+from uprms.campaign.external_command import Launcher, RunFailed, filled
+from uprms.campaign.inputs.contenders import BOUNDS
+from uprms.campaign.inputs.tasks import Task
+from uprms.campaign.rows import MethodBound, Outcome, Step, Time
+from uprms.model import Bound, InputError, Instance, Progress, Schedule, Status, Violation
+from uprms.model.versions import versions
+from uprms.solve import solve
+from uprms.validate import validate
+
+Watch = Callable[[Progress], None]
+
+
+def perform(task: Task, scratch: Path, launcher: Launcher, watch: Watch) -> Outcome:
+    task = replace(task, blank=replace(task.blank, versions=versions()))
+    started = time.perf_counter()
+    try:
+        if task.entry.engine:
+            return _bound(task, watch) if task.entry.engine == BOUNDS else _solve(task, watch)
+        with tempfile.TemporaryDirectory(dir=scratch, ignore_cleanup_errors=True) as folder:
+            if task.entry.command:
+                return _command(task, Path(folder), launcher)
+            return _judge(task, _unpack(task, Path(folder)))
+    except Exception as error:
+        cause = (
+            str(error) if isinstance(error, InputError | RunFailed) else f"{type(error).__name__}: {error}"
+        )
+        return task.failed(cause, round(time.perf_counter() - started, 6))
+
+
+def _solve(task: Task, watch: Watch) -> Outcome:
+    entry, instance = task.entry, task.instance
+    result = solve(
+        instance,
+        str(entry.engine),
+        time_limit=entry.time_limit,
+        workers=entry.workers,
+        seed=task.blank.seed or 0,
+        iterations=entry.iterations,
+        options=entry.options,
+        progress=watch,
+    )
+    rejected, makespan = result.status is Status.REJECTED, _shown(instance, result.makespan)
+    row = replace(
+        task.blank,
+        status=result.status.value,
+        makespan=None if rejected else makespan,
+        rejected_makespan=makespan if rejected else None,
+        lower_bound=_shown(instance, result.lower_bound),
+        seconds=round(result.seconds, 6),
+        compile_seconds=round(result.compile_seconds, 6),
+        iterations=int(result.iterations),
+        found_by=result.found_by,
+        bound_by=result.bound_by,
+        error=_why(result.violations),
+        contradiction=result.contradiction,
+        notes=result.notes,
+        bounds=_methods(instance, result.bounds),
+        trace=tuple(
+            Step(
+                round(step.seconds, 6),
+                None if rejected else _shown(instance, step.makespan),
+                _shown(instance, step.lower_bound),
+            )
+            for step in result.trace
+        ),
+    )
+    return Outcome(row, _text(result.schedule, instance) if result.schedule else None)
+
+
+def _bound(task: Task, watch: Watch) -> Outcome:
+    from uprms.bounds import bound
+
+    found = bound(task.instance, time_limit=task.entry.time_limit, progress=watch)
+    best = max(found.bounds.values(), key=lambda each: each.value, default=None)
+    row = replace(
+        task.blank,
+        status="infeasible" if found.infeasible else "bound" if best else "unknown",
+        lower_bound=_shown(task.instance, found.lower_bound),
+        bound_by=best.method if best else None,
+        seconds=round(found.seconds, 6),
+        compile_seconds=round(found.compile_seconds, 6),
+        notes=(found.infeasible,) if found.infeasible else (),
+        bounds=_methods(task.instance, list(found.bounds.values())),
+    )
+    return Outcome(row)
+
+
+def _command(task: Task, folder: Path, launcher: Launcher) -> Outcome:
+    entry = task.entry
+    if task.files:
+        (instance_file,) = _unpack(task, folder / "in")
+    else:
+        formats.write(task.instance, instance_file := folder / "instance.json")
+    # `{schedule}.csv` chooses the extension, for a program that goes by it.
+    extension = re.search(r"\{schedule\}(\.[\w.]+)", " ".join(entry.command))
+    schedule_file = folder / f"schedule{extension[1] if extension else '.json'}"
+    values = {
+        "instance": instance_file,
+        "schedule": folder / "schedule" if extension else schedule_file,
+        "seed": task.blank.seed,
+        "time_limit": f"{entry.time_limit:.12g}",
+        "iterations": entry.iterations,
+        "workers": entry.workers,
+    }
+    seconds = round(launcher.run(filled(entry.command, values), entry.time_limit), 6)
+    if not schedule_file.is_file():
+        return task.failed("the command wrote no schedule", seconds)
+    return _judge(replace(task, blank=replace(task.blank, seconds=seconds)), [schedule_file])
+
+
+def _unpack(task: Task, folder: Path) -> list[Path]:
+    folder.mkdir(exist_ok=True)
+    for file in task.files:
+        (folder / file.name).write_bytes(file.content)
+    return [folder / file.name for file in task.files]
+
+
+def _judge(task: Task, paths: Sequence[Path]) -> Outcome:
+    """Of several schedules the shortest counts, but one that is wrong rejects them all."""
+    instance, verdicts = task.instance, []
+    for path in paths:
+        try:
+            schedules = formats.read_schedules(path, instance, start_means=task.entry.start_means)
+        except InputError as error:
+            return task.failed(str(InputError(error.cause, error.place, path.name)), task.blank.seconds)
+        verdicts += [validate(instance, schedule) for schedule in schedules]
+    if not verdicts:
+        return Outcome(replace(task.blank, notes=("There is no schedule file for this instance.",)))
+    verdict = min(verdicts, key=lambda each: (each.feasible, each.makespan or 0))
+    makespan, notes = _shown(instance, verdict.makespan), verdict.notes
+    if (claim := _shown(instance, verdict.unconfirmed_makespan)) is not None:
+        notes += (
+            f"It claims {claim}, which our timing of its sequences does not reach; try `uprms certify`.",
+        )
+    row = replace(
+        task.blank,
+        status="feasible" if verdict.feasible else "rejected",
+        makespan=makespan if verdict.feasible else None,
+        rejected_makespan=None if verdict.feasible else makespan,
+        found_by=task.entry.label,
+        error=_why(verdict.violations),
+        notes=notes,
+    )
+    return Outcome(row, _text(verdict.schedule, instance) if verdict.feasible else None)
+
+
+def _shown(instance: Instance, ticks: int | None) -> Time | None:
+    return None if ticks is None else instance.in_units(int(ticks))
+
+
+def _methods(instance: Instance, bounds: Sequence[Bound]) -> dict[str, MethodBound]:
+    return {
+        b.method: MethodBound(instance.in_units(int(b.value)), round(float(b.seconds), 6), bool(b.complete))
+        for b in bounds
+    }
+
+
+def _why(violations: Sequence[Violation]) -> str | None:
+    more = f" ({len(violations)} violations in all)" if len(violations) > 1 else ""
+    return violations[0].message + more if violations else None
+
+
+def _text(schedule: Schedule, instance: Instance) -> str:
+    return json.dumps(formats.schedule_document(schedule, instance)) + "\n"

@@ -1,0 +1,172 @@
+"""How good is a schedule from anywhere?"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from uprms.bounds import post_quick_bounds, post_strong_bounds
+from uprms.core.dispatch import dispatch
+from uprms.core.plan import Plan
+from uprms.core.run import Board, Run, available_cores
+from uprms.core.tables import Tables
+from uprms.core.threads import despite_ctrl_c, supervise
+from uprms.model import (
+    Bound,
+    Certificate,
+    Certification,
+    Instance,
+    Interrupted,
+    JobProof,
+    Progress,
+    Result,
+    Schedule,
+    Status,
+    Verdict,
+    Violation,
+    ViolationKind,
+)
+from uprms.model.versions import versions
+from uprms.solve import check_settings, conclude, seconds_to_conclude
+from uprms.validate import validate
+from uprms.validate.certificate import check_proof
+from uprms.validate.proofs.facts import GaveUp, Refuted
+
+_SHARE_FOR_THE_SEARCH = 0.9  # the rest is for rechecking the proof
+_LEAST_SECONDS_TO_RECHECK = 0.1
+
+
+def certify(
+    instance: Instance,
+    schedule: Schedule,
+    *,
+    time_limit: float = 10.0,
+    workers: int | None = None,
+    seed: int = 0,
+    progress: Callable[[Progress], None] | None = None,
+) -> Certification:
+    """Validate the schedule, bound it, and look for a better one.
+
+    Sequences whose timing was our choice first get their best timing, which settles their makespan claim.
+    Ctrl-C raises `Interrupted`, with the answer so far.
+    """
+    check_settings("auto", time_limit, workers, seed)
+    run = Run(
+        Tables(instance), time_limit - seconds_to_conclude(instance), workers or available_cores(), seed
+    )
+    verdict = validate(instance, schedule)
+    if not verdict.keeps_constraints:
+        return Certification(verdict=verdict)
+    interrupted = False
+    if schedule.timing == "chosen":
+        timing = replace(run, deadline=time_limit / 2, board=Board())
+        timing.board.offer(Plan.from_schedule(instance, verdict.schedule), "the derived timing")
+        interrupted = supervise(timing, _retime, progress)
+        timed = conclude(timing, "cp")
+        if timed.contradiction:
+            return Certification(verdict=verdict, contradiction=timed.contradiction)
+        verdict = _settled(instance, schedule, timed) or verdict
+
+    run.board.offer(Plan.from_schedule(instance, verdict.schedule), "the given schedule")
+    run.board.offer(dispatch(run.tables), "dispatch")
+    post_quick_bounds(run)
+    interrupted = interrupted or supervise(run.part(_SHARE_FOR_THE_SEARCH), _search, progress)
+    result, late = despite_ctrl_c(lambda: conclude(run, "auto"))
+    # After a Ctrl-C, here or earlier, the proof gets only the least time.
+    budgets = iter([] if interrupted or late else [time_limit - run.board.clock.seconds])
+    answer, later = despite_ctrl_c(lambda: _answer(run, verdict, result, next(budgets, 0.0)))
+    if interrupted or late or later:
+        raise Interrupted(answer)
+    return answer
+
+
+def _retime(run: Run) -> None:
+    from uprms.cp import retime
+
+    assert run.board.best is not None
+    retime(run, [run.board.best.sequence(k).tolist() for k in range(run.tables.machines)])
+
+
+def _search(run: Run) -> None:
+    from uprms import auto
+
+    # These come first, since a prover that closes the gap at once would leave no proof to recheck.
+    post_strong_bounds(run.part(0.4))
+    auto.solve(run)
+
+
+def _settled(instance: Instance, schedule: Schedule, timed: Result) -> Verdict | None:
+    if timed.schedule is None or timed.violations:
+        return None
+    how = "the best timing" if timed.status is Status.OPTIMAL else "the best timing found"
+    notes = (*schedule.notes, f"The times are now {how} of these sequences, by CP-SAT.")
+    verdict = validate(instance, replace(schedule, jobs=timed.schedule.jobs, notes=notes))
+    claim, least = verdict.unconfirmed_makespan, timed.lower_bound
+    if claim is None or least is None or least <= claim:
+        return verdict
+    message = (
+        f"The schedule claims a makespan of {instance.in_units(claim)}, but by CP-SAT no timing of these "
+        f"sequences ends before {instance.in_units(least)}."
+    )
+    refuted = Violation(ViolationKind.FALSE_MAKESPAN, message, found=claim, required=least)
+    return replace(verdict, violations=(refuted,), unconfirmed_makespan=None)
+
+
+def _answer(run: Run, verdict: Verdict, result: Result, seconds: float) -> Certification:
+    instance, notes = run.instance, list(result.notes)
+    contradiction = result.contradiction
+    if result.violations:
+        contradiction = f"The validator refused {result.found_by}'s schedule. {result.violations[0].message}"
+    certificate = None
+    try:
+        if not contradiction:
+            certificate = _certificate(
+                instance, verdict, result, _rechecked(instance, result, seconds, notes)
+            )
+    except Refuted as refuted:
+        contradiction = (
+            f"The checker refused our own proof: {refuted}. Please report this, with the instance."
+        )
+    found = not result.violations and result.makespan != verdict.makespan
+    return Certification(
+        verdict=verdict,
+        lower_bound=None if contradiction else result.lower_bound,
+        bound_by=(certificate.unchecked_method or certificate.method) if certificate else None,
+        best_makespan=result.makespan if found else verdict.makespan,
+        better=result.schedule if found else None,
+        certificate=certificate,
+        contradiction=contradiction,
+        seconds=run.board.clock.seconds,
+        compile_seconds=run.board.clock.compile_seconds,
+        notes=tuple(notes),
+    )
+
+
+def _rechecked(instance: Instance, result: Result, seconds: float, notes: list[str]) -> Bound:
+    """The highest bound whose proof the checker confirms in the time. LB2's needs none to speak of."""
+    for bound in sorted(
+        result.bounds, key=lambda bound: (-bound.value, not isinstance(bound.proof, JobProof))
+    ):
+        if bound.proof is not None:
+            try:
+                check_proof(instance, bound.proof, bound.value, max(seconds, _LEAST_SECONDS_TO_RECHECK))
+                return bound
+            except GaveUp:
+                notes.append(f"The {bound.method} bound's proof could not be rechecked in the time.")
+                seconds = 0.0
+    raise AssertionError("LB2 is always on the board")
+
+
+def _certificate(instance: Instance, verdict: Verdict, result: Result, bound: Bound) -> Certificate:
+    assert bound.proof is not None
+    stronger = result.lower_bound != bound.value
+    certificate = Certificate(
+        instance_hash=instance.content_hash(),
+        schedule=verdict.schedule,
+        lower_bound=bound.value,
+        method=bound.method,
+        proof=bound.proof,
+        unchecked_bound=result.lower_bound if stronger else None,
+        unchecked_method=result.bound_by if stronger else None,
+        scale=instance.scale,
+        versions=versions(),
+    )
+    return replace(certificate, seal=certificate.digest())

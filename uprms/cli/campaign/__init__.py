@@ -1,0 +1,1 @@
+"""What the commands that run campaigns share: their `options`, and the `progress` bar."""

@@ -1,0 +1,110 @@
+"""The arguments that `compare` and `regress` share."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Literal
+
+from typer import Argument, Option
+
+from uprms.campaign.external_command import SCRIPTS, command_words
+from uprms.campaign.inputs.contenders import Contender
+from uprms.campaign.inputs.instances import RUNS_FILE, discover
+from uprms.formats.files import check_output
+from uprms.model import EngineOptions, InputError
+
+_MOST_SEEDS = 100_000
+
+Paths = Annotated[list[Path], Argument(metavar="PATH...", help="Instance files, or folders of them.")]
+EachSeed = Annotated[
+    list[int] | None, Option("--seed", metavar="N", help="A seed; repeat it for more.", show_default="0")
+]
+Seeds = Annotated[int | None, Option("--seeds", metavar="N", help="Run with the seeds 0 to N - 1.")]
+TimeLimit = Annotated[float, Option("--time-limit", metavar="S", help="Seconds of wall time for each run.")]
+Workers = Annotated[int, Option("--workers", metavar="N", help="Cores for each run.")]
+Parallel = Annotated[
+    int | None,
+    Option(
+        "--parallel",
+        metavar="N",
+        help="Runs at once.",
+        show_default="cores / workers",
+    ),
+]
+Out = Annotated[
+    Path | None,
+    Option(
+        "--out",
+        metavar="DIR",
+        help="Store each run here as it ends; the same command then resumes.",
+    ),
+]
+Cluster = Annotated[
+    str | None,
+    Option("--cluster", metavar="ADDRESS", help="Run on this Dask scheduler's workers."),
+]
+COMMAND_HELP = (
+    "Your own program, such as 'mytool {instance} {schedule}'. It runs with no shell, and may also use "
+    "{seed}, {time_limit}, {iterations} and {workers}."
+)
+
+
+def chosen_seeds(each: list[int] | None, count: int | None) -> Sequence[int]:
+    if count is None:
+        return each or [0]
+    if each:
+        raise InputError("give either --seed or --seeds")
+    if not 1 <= count <= _MOST_SEEDS:
+        raise InputError(f"must be from 1 to {_MOST_SEEDS:,}, not {count}", "--seeds")
+    return range(count)
+
+
+def chosen_contenders(
+    engines: Iterable[str],
+    commands: Iterable[str],
+    folders: Iterable[Path],
+    options: EngineOptions,
+    start_means: Literal["setup", "processing"] | None,
+) -> list[Contender]:
+    """A command is labelled by its program and a folder by its name; a label that is taken gets a number."""
+    labelled: dict[str, Contender] = {}
+    for contender in (
+        *(Contender(engine, engine, options=options) for engine in dict.fromkeys(engines)),
+        *(Contender(_program(line), command=line, start_means=start_means) for line in commands),
+        *(Contender(f.resolve().name or "schedules", schedules=f, start_means=start_means) for f in folders),
+    ):
+        label, number = contender.label, 1
+        while label in labelled:
+            label = f"{contender.label} {(number := number + 1)}"
+        labelled[label] = replace(contender, label=label)
+    return list(labelled.values())
+
+
+def _program(command: str) -> str:
+    """For `python search.py ...` that is the script."""
+    words = command_words(command)
+    scripts = [word for word in words[1:3] if word.endswith(SCRIPTS)]
+    return Path([*scripts, words[0]][0]).name.strip() or "command"
+
+
+def check_exports(
+    exports: Sequence[Path],
+    paths: Sequence[Path],
+    reference: Path | None,
+    folders: Sequence[Path],
+    out: Path | None,
+) -> None:
+    """Before the first run: each export can be written, and would overwrite nothing that is read."""
+    if not exports:
+        return
+    aside = [path for path in (reference, out, *folders) if path]
+    sources, _ = discover(paths, aside)
+    inputs = [source.origin for source in sources if isinstance(source.origin, Path)] + aside
+    inputs += [file for folder in folders for file in folder.rglob("*")]
+    taken = {path.resolve() for path in (reference, out and out / RUNS_FILE, out) if path}
+    for path in exports:
+        if path.resolve() in taken:
+            raise InputError("is named for two purposes; choose another name", file=str(path))
+        taken.add(path.resolve())
+        if not (out and not out.exists() and path.parent.resolve() == out.resolve()):  # it is yet to be made
+            check_output(path, inputs)

@@ -1,0 +1,38 @@
+"""`uprms bound`."""
+
+from uprms.bounds import bound as bound_instance
+from uprms.cli import options
+from uprms.cli.console import ExitCode, emit, finish, gravest, out
+from uprms.cli.reading import read_instance
+from uprms.cli.running import Running
+from uprms.report import records
+from uprms.report.summary import of_bounds
+from uprms.report.terminal import tables
+
+
+def bound(
+    instance_file: options.InstanceFile,
+    time_limit: options.TimeLimit = 10.0,
+    as_json: options.Json = False,
+    format: options.Format = None,
+    scale: options.Scale = 1,
+    setup_before_release: options.SetupBeforeRelease = None,
+    setup_holds_resources: options.SetupHoldsResources = None,
+) -> None:
+    """Prove that no schedule can end before a certain time."""
+    instance = read_instance(instance_file, format, scale, setup_before_release, setup_holds_resources)
+    with Running(instance, time_limit) as running:
+        bounds = running.outcome(
+            lambda progress: bound_instance(instance, time_limit=time_limit, progress=progress)
+        )
+        if as_json:
+            emit(records.bounds_record(instance, bounds))
+        else:
+            out.print(tables.instance_heading(instance))
+            out.print(tables.bounds_table(instance, bounds))
+            out.print(tables.summary_block(of_bounds(instance, bounds)))
+    if bounds.infeasible:
+        code = ExitCode.NEGATIVE
+    else:
+        code = ExitCode.NO_ANSWER if bounds.lower_bound is None else ExitCode.OK
+    finish(gravest([code, running.exit_code]))

@@ -1,0 +1,76 @@
+"""`uprms certify`."""
+
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from uprms.certify import certify as certify_schedule
+from uprms.cli import options
+from uprms.cli.console import emit, finish, gravest, out, shout, verdict_code
+from uprms.cli.outputs import Outputs
+from uprms.cli.reading import ScheduleReader, read_instance
+from uprms.cli.running import Running
+from uprms.formats import write_certificate, write_schedule
+from uprms.report import records
+from uprms.report.summary import of_certification
+from uprms.report.terminal import tables
+from uprms.report.terminal.gantt import Strip
+
+
+def certify(
+    instance_file: options.InstanceFile,
+    schedule_file: options.ScheduleFile,
+    time_limit: options.TimeLimit = 10.0,
+    workers: options.Workers = None,
+    seed: options.Seed = 0,
+    output: Annotated[
+        Path | None,
+        Option("--output", "-o", metavar="FILE", help="Save a certificate that anyone can recheck."),
+    ] = None,
+    better_file: Annotated[
+        Path | None, Option("--better", metavar="FILE", help="Save a better schedule, if one is found.")
+    ] = None,
+    plot: options.Plot = None,
+    as_json: options.Json = False,
+    format: options.Format = None,
+    scale: options.Scale = 1,
+    setup_before_release: options.SetupBeforeRelease = None,
+    setup_holds_resources: options.SetupHoldsResources = None,
+    start_means: options.StartMeans = None,
+    job_base: options.JobBase = None,
+    machine_base: options.MachineBase = None,
+    pick: options.Pick = None,
+) -> None:
+    """Tell whether a schedule is feasible, and whether it is optimal."""
+    outputs = Outputs(
+        [instance_file, schedule_file], schedule=better_file, certificate=output, pictures=[plot]
+    )
+    instance = read_instance(instance_file, format, scale, setup_before_release, setup_holds_resources)
+    schedule = ScheduleReader(instance, start_means, job_base, machine_base).one(schedule_file, pick)
+    with Running(instance, time_limit) as running:
+        found = running.outcome(
+            lambda progress: certify_schedule(
+                instance, schedule, time_limit=time_limit, workers=workers, seed=seed, progress=progress
+            )
+        )
+        summary, better = of_certification(instance, found), found.better
+        outputs.save("better schedule", better, better_file, partial(write_schedule, instance=instance))
+        outputs.save("certificate", found.certificate, output, write_certificate)
+        outputs.draw(instance, found.verdict, plot, summary)
+        if as_json:
+            emit(records.certification_record(instance, found))
+        else:
+            out.print(tables.instance_heading(instance))
+            if not better or found.verdict.violations:
+                out.print(Strip(instance, found.verdict))
+            out.print(tables.violations_table(found.verdict.violations))
+            if better:
+                out.print(tables.title("A better schedule"))
+                out.print(
+                    tables.schedule_view(instance, better, saved=bool(better_file and not outputs.failed))
+                )
+            out.print(tables.summary_block(summary))
+        codes = [outputs.report(as_json), shout(found.contradiction), verdict_code(found.verdict)]
+    finish(gravest([*codes, running.exit_code]))

@@ -1,0 +1,159 @@
+"""`uprms compare`."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated
+
+from rich.text import Text
+from typer import Option
+
+from uprms.campaign import compare as comparing
+from uprms.campaign.comparison import CampaignInterrupted, Comparison
+from uprms.cli import console as common
+from uprms.cli import options
+from uprms.cli.campaign import options as shared
+from uprms.cli.campaign.progress import progress_bar, say_interrupted
+from uprms.cli.console import ExitCode
+from uprms.formats.files import write_atomically
+from uprms.report.campaign import tables as sheets
+from uprms.report.campaign.exports import comparison_records, to_csv, to_markdown
+from uprms.report.campaign.terminal import shown
+from uprms.report.terminal.tables import notes_list
+
+_CONTRADICTIONS = Path("uprms-contradictions")
+
+
+def compare(
+    paths: shared.Paths,
+    engines: Annotated[
+        list[str] | None,
+        Option(
+            "--engine",
+            "-e",
+            metavar="E",
+            help="An engine, or `bounds`; repeat it for more.",
+            show_default=", ".join(comparing.DEFAULT_CONTENDERS),
+        ),
+    ] = None,
+    commands: Annotated[
+        list[str] | None, Option("--command", metavar="LINE", help=shared.COMMAND_HELP)
+    ] = None,
+    folders: Annotated[
+        list[Path] | None,
+        Option("--schedules", metavar="DIR", help="Another tool's schedules, named as their instances."),
+    ] = None,
+    reference: Annotated[
+        Path | None, Option("--reference", metavar="CSV", help="Claims to check: instance,lower,upper.")
+    ] = None,
+    time_limit: shared.TimeLimit = 10.0,
+    iterations: options.Iterations = None,
+    seed: shared.EachSeed = None,
+    seeds: shared.Seeds = None,
+    as_json: options.Json = False,
+    out: shared.Out = None,
+    workers: shared.Workers = 1,
+    parallel: shared.Parallel = None,
+    cluster: shared.Cluster = None,
+    csv: Annotated[Path | None, Option("--csv", metavar="FILE", help="A line for each run.")] = None,
+    markdown: Annotated[Path | None, Option("--markdown", metavar="FILE", help="The tables.")] = None,
+    html: Annotated[Path | None, Option("--html", metavar="FILE", help="The tables and charts.")] = None,
+    format: options.Format = None,
+    scale: options.Scale = 1,
+    setup_before_release: options.SetupBeforeRelease = None,
+    setup_holds_resources: options.SetupHoldsResources = None,
+    start_means: options.StartMeans = None,
+    memory_mb: options.MemoryMb = None,
+    milp_solver: options.MilpSolver = None,
+    neighbourhoods: options.Neighbourhoods = None,
+    first_stage: options.FirstStage = None,
+    rmax: options.Rmax = None,
+    vmax: options.Vmax = None,
+) -> None:
+    """Run engines, or your own program, over many instances; validate and compare what they return."""
+    contenders = shared.chosen_contenders(
+        engines or comparing.DEFAULT_CONTENDERS,
+        commands or [],
+        folders or [],
+        options.engine_options(memory_mb, milp_solver, neighbourhoods, first_stage, rmax, vmax),
+        start_means,
+    )
+    exports = {
+        kind: path
+        for kind, given in (("csv", csv), ("md", markdown), ("html", html))
+        if (path := given or (out and out / f"report.{kind}"))
+    }
+    shared.check_exports(list(exports.values()), paths, reference, folders or [], out)
+    try:
+        with progress_bar(cluster) as progress:
+            comparison = comparing.compare(
+                paths,
+                contenders,
+                seeds=shared.chosen_seeds(seed, seeds),
+                time_limit=time_limit,
+                iterations=iterations,
+                workers=workers,
+                parallel=parallel,
+                reference=reference,
+                out=out,
+                cluster=cluster,
+                format=format,
+                scale=scale,
+                setup_before_release=setup_before_release,
+                setup_holds_resources=setup_holds_resources,
+                progress=progress,
+            )
+    except CampaignInterrupted as interruption:
+        comparison = interruption.comparison
+    _print(comparison, as_json)
+    if any(finding.kind == "contradiction" for finding in comparison.findings):
+        if not out:
+            comparison.save_contradictions(_CONTRADICTIONS)
+        place = out / "contradictions" if out else _CONTRADICTIONS
+        common.say(
+            f"Answers contradict each other. The instances and the answers are in {place}.", "bold red"
+        )
+    if comparison.complete:
+        for kind, path in exports.items():
+            write_atomically(path, _export(comparison, kind))
+        if exports:
+            common.say(f"Wrote {', '.join(map(str, exports.values()))}.")
+    else:
+        say_interrupted(comparison, out)
+    common.finish(common.gravest(_verdicts(comparison)))
+
+
+def _print(comparison: Comparison, as_json: bool) -> None:
+    if as_json:
+        for record in comparison_records(comparison):
+            common.emit(record)
+    elif comparison.rows:
+        # After Ctrl-C there is no time for a long table, or for the statistics.
+        common.out.print(shown(sheets.instances_sheet(comparison), None if comparison.complete else 100))
+        common.out.print(shown(sheets.notes_sheet(comparison), 10))
+        common.out.print(shown(sheets.summary_sheet(comparison)))
+        if comparison.complete:
+            common.out.print(shown(sheets.pairings_sheet(comparison)))
+        common.out.print(shown(sheets.errors_sheet(comparison), 30))
+        common.out.print(shown(sheets.findings_sheet(comparison), None if comparison.complete else 30))
+        common.out.print(notes_list(sheets.remarks(comparison)))
+        common.out.print(Text(f"{sheets.headline(comparison)}.", "bold"))
+
+
+def _export(comparison: Comparison, kind: str) -> str:
+    if kind == "html":
+        from uprms.report.campaign.page import to_html
+
+        return to_html(comparison)
+    return to_csv(comparison) if kind == "csv" else to_markdown(comparison)
+
+
+def _verdicts(comparison: Comparison) -> Iterator[ExitCode]:
+    """An unreadable file must not hide a contradiction, so a negative verdict comes before a failed run."""
+    rows = comparison.rows
+    if not comparison.complete:
+        yield ExitCode.INTERRUPTED
+    if any(f.negative for f in comparison.findings) or any(row.status == "rejected" for row in rows):
+        yield ExitCode.NEGATIVE
+    else:
+        failed = (row for row in rows if row.status == "failed")
+        yield from (ExitCode.NO_ANSWER if row.contender else ExitCode.BAD_INPUT for row in failed)

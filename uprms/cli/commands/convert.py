@@ -1,0 +1,68 @@
+"""`uprms convert`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from uprms.cli import options
+from uprms.cli.console import out, tell_saved
+from uprms.cli.outputs import INSTANCE_ENDINGS, output_format
+from uprms.cli.reading import ScheduleReader, read_instance
+from uprms.formats import write, write_schedule
+from uprms.formats.files import check_output
+from uprms.formats.instances import INSTANCE_FORMATS
+from uprms.formats.schedules import SCHEDULE_FORMATS
+from uprms.model import InputError
+from uprms.report.terminal import tables
+
+
+def convert(
+    source: Annotated[Path, Argument(metavar="IN", help="An instance, or with --instance a schedule.")],
+    target: Annotated[Path, Argument(metavar="OUT", help="The file to write.")],
+    instance_file: Annotated[
+        Path | None, Option("--instance", metavar="INSTANCE", help="IN is a schedule for this instance.")
+    ] = None,
+    to: Annotated[
+        str | None,
+        Option("--to", metavar="NAME", help="The format to write, if OUT's name does not show it."),
+    ] = None,
+    allow_loss: Annotated[
+        bool, Option("--allow-loss", help="Write an instance even if the format cannot hold all of it.")
+    ] = False,
+    format: options.Format = None,
+    scale: options.Scale = 1,
+    setup_before_release: options.SetupBeforeRelease = None,
+    setup_holds_resources: options.SetupHoldsResources = None,
+    start_means: options.StartMeans = None,
+    job_base: options.JobBase = None,
+    machine_base: options.MachineBase = None,
+    pick: options.Pick = None,
+) -> None:
+    """Write an instance or a schedule in another format."""
+    check_output(target, filter(None, (source, instance_file)))
+    if instance_file is None and (start_means, job_base, machine_base, pick) != (None,) * 4:
+        raise InputError("the options for reading schedules need --instance, which says that IN is one")
+    known, endings = (SCHEDULE_FORMATS,) * 2 if instance_file else (INSTANCE_FORMATS, INSTANCE_ENDINGS)
+    to = (
+        to.lower() if to else output_format(target, endings, f", or --to must name one of {', '.join(known)}")
+    )
+    if to not in known:
+        raise InputError(f"must be one of {', '.join(known)}, not {to!r}", "--to")
+    try:
+        instance = read_instance(
+            instance_file or source, format, scale, setup_before_release, setup_holds_resources
+        )
+    except InputError as error:
+        if instance_file is None and ("not an instance" in error.cause or "uprms-schedule" in error.cause):
+            raise InputError(f"{error.cause}; a schedule needs --instance", error.place, error.file) from None
+        raise
+    if instance_file is None:
+        write(instance, target, format=to, allow_loss=allow_loss)
+        out.print(tables.notes_list(instance.notes))
+        tell_saved("instance", target)
+    else:
+        schedule = ScheduleReader(instance, start_means, job_base, machine_base).one(source, pick)
+        write_schedule(schedule, target, instance, format=to)
+        out.print(tables.notes_list((*instance.notes, *schedule.notes)))
+        tell_saved("schedule", target)

@@ -1,0 +1,61 @@
+"""`uprms crosscheck`."""
+
+from contextlib import closing
+from pathlib import Path
+from typing import Annotated
+
+from rich.progress import Progress
+from typer import Option
+
+from uprms.cli import options
+from uprms.cli.console import ExitCode, emit, err, finish, gravest, out, shout
+from uprms.core.run import available_cores
+from uprms.crosscheck import Tally
+from uprms.crosscheck import crosscheck as check_all
+from uprms.crosscheck.random_instances import oddity
+from uprms.formats import write
+from uprms.formats.files import check_output
+from uprms.model import InputError
+from uprms.report.terminal.crosscheck import tally_record, tally_table
+from uprms.solve import check_settings
+
+
+def crosscheck(
+    count: Annotated[int, Option("--count", metavar="N", help="How many instances.")] = 200,
+    seed: options.Seed = 0,
+    milp_time_limit: Annotated[
+        float, Option("--milp-time-limit", metavar="S", help="Seconds for milp on each; 0 leaves it out.")
+    ] = 1.0,
+    workers: options.Workers = None,
+    folder: Annotated[
+        Path | None, Option("--out", metavar="DIR", help="Where to save the instances that are disagreed on.")
+    ] = None,
+    as_json: options.Json = False,
+) -> None:
+    """Set every engine and bound against the others, on small random instances."""
+    check_settings("auto", milp_time_limit, workers, seed)
+    if not 1 <= count < 2**31:
+        raise InputError(f"must be from 1 to {2**31 - 1:,}, not {count}", "count")
+    if folder:
+        folder.mkdir(parents=True, exist_ok=True)
+        check_output(folder / "instance.json")
+    total, codes = Tally(), []
+    bar = Progress(
+        console=err, transient=True, redirect_stdout=False, redirect_stderr=False, disable=not err.is_terminal
+    )
+    try:
+        with bar, closing(check_all(count, seed, milp_time_limit, workers or available_cores())) as tallies:
+            for tally in bar.track(tallies, count, description="Checking"):
+                total.add(tally)
+                for number, fault in tally.disagreements:
+                    instance = oddity(seed, number)
+                    codes.append(shout(f"{instance.name}: {fault}"))
+                    if folder:
+                        write(instance, folder / f"{instance.name}.json")
+    except KeyboardInterrupt:
+        codes.append(ExitCode.INTERRUPTED)
+    if as_json:
+        emit(tally_record(total))
+    else:
+        out.print(tally_table(total))
+    finish(gravest(codes))

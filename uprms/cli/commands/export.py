@@ -1,0 +1,41 @@
+"""`uprms export`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from uprms.cli import options
+from uprms.cli.console import out, tell_saved
+from uprms.cli.reading import read_instance
+from uprms.formats.files import blaming, check_output, write_atomically
+from uprms.model import InputError
+from uprms.report.terminal.tables import notes_list
+
+
+def export(
+    instance_file: options.InstanceFile,
+    output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="The model: .mps or .lp.")],
+    as_printed: Annotated[
+        bool, Option("--as-printed", help="The paper's model with its errors, in place of the corrected one.")
+    ] = False,
+    format: options.Format = None,
+    scale: options.Scale = 1,
+    setup_before_release: options.SetupBeforeRelease = None,
+    setup_holds_resources: options.SetupHoldsResources = None,
+) -> None:
+    """Write the MILP for another solver, such as CPLEX or Gurobi."""
+    from uprms.milp.export import program_of, to_text
+
+    suffix = output.suffix.lower()
+    if suffix not in (".mps", ".lp"):
+        raise InputError("a model's name must end in .mps or .lp", file=str(output))
+    check_output(output, [instance_file])
+    instance = read_instance(instance_file, format, scale, setup_before_release, setup_holds_resources)
+    with blaming(instance_file):
+        program = program_of(instance, as_printed=as_printed)
+    write_atomically(output, to_text(program, suffix))
+    scaled = [f"Times in the model are yours multiplied by {instance.scale:,}."] * (instance.scale > 1)
+    out.print(notes_list((*instance.notes, *scaled)))
+    size = f"{program.variable_count:,} variables, {program.constraint_count:,} constraints"
+    tell_saved(f"model ({size})", output)

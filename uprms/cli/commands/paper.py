@@ -1,0 +1,88 @@
+"""`uprms paper`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from uprms.cli import console as common
+from uprms.cli import options
+from uprms.cli.campaign import options as shared
+from uprms.cli.campaign.progress import progress_bar
+from uprms.cli.console import ExitCode
+from uprms.paper import design as designs
+
+
+def _seconds(flag: str, help: str, full: float, quick: float) -> object:
+    default = f"{full:g}, or {quick:g} with --quick"
+    return Option(flag, metavar="S", help=help, show_default=default)
+
+
+def paper(
+    out: Annotated[
+        Path, Option("--out", metavar="DIR", help="The folder for all results; the same command resumes.")
+    ] = Path("uprms-paper"),
+    quick: Annotated[bool, Option("--quick", help="One instance of each size, and shorter limits.")] = False,
+    milp_time_limit: Annotated[
+        float | None,
+        _seconds(
+            "--milp-time-limit",
+            "Seconds for the MILP on each small instance.",
+            designs.FULL.milp_seconds,
+            designs.QUICK.milp_seconds,
+        ),
+    ] = None,
+    equal_time: Annotated[
+        float | None,
+        _seconds(
+            "--equal-time",
+            "Seconds for each run of vns beside vns-paper.",
+            designs.FULL.equal_seconds,
+            designs.QUICK.equal_seconds,
+        ),
+    ] = None,
+    seed: options.Seed = 0,
+    as_json: options.Json = False,
+    parallel: shared.Parallel = None,
+    cluster: shared.Cluster = None,
+    milp_solver: options.MilpSolver = None,
+    rmax: options.Rmax = None,
+    vmax: options.Vmax = None,
+) -> None:
+    """Rerun the paper's experiments, and set its claims beside the results."""
+    from uprms.paper.claims import claims
+    from uprms.paper.experiments import run_experiments
+    from uprms.report.campaign.terminal import shown
+    from uprms.report.paper.files import as_sheet, claims_table, save_report
+    from uprms.report.paper.tables import equal_time_table
+
+    design = designs.QUICK if quick else designs.FULL
+    design = replace(
+        design,
+        milp_seconds=design.milp_seconds if milp_time_limit is None else milp_time_limit,
+        equal_seconds=design.equal_seconds if equal_time is None else equal_time,
+        options=options.engine_options(milp_solver=milp_solver, rmax=rmax, vmax=vmax),
+        seed=seed,
+    )
+    try:
+        with progress_bar(cluster) as progress:
+            results = run_experiments(design, out, parallel=parallel, cluster=cluster, progress=progress)
+    except KeyboardInterrupt:
+        common.say(f"Interrupted. The finished runs are in {out}; the same command resumes.", "yellow")
+        common.finish(ExitCode.INTERRUPTED)
+    if problems := results.faults() or results.gaps():
+        for problem in problems:
+            common.say(problem, "red")
+        common.say(
+            f"No tables were written. The runs are in {out}; the same command retries any that failed."
+        )
+        common.finish(ExitCode.NEGATIVE if results.faults() else ExitCode.NO_ANSWER)
+    save_report(results, out)
+    if as_json:
+        for claim in claims(results):
+            common.emit(claim._asdict())
+    else:
+        for table in (claims_table(results), equal_time_table(results)):
+            common.out.print(shown(as_sheet(table)))
+        common.tell_saved("tables and figures", out, "in")

@@ -1,0 +1,154 @@
+"""`uprms regress`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from rich.text import Text
+from typer import Option
+
+from uprms.campaign import regress as regressing
+from uprms.campaign.comparison import CampaignInterrupted
+from uprms.campaign.new_reference import PROVERS, Update, update_reference
+from uprms.cli import console as common
+from uprms.cli import options
+from uprms.cli.campaign import options as shared
+from uprms.cli.campaign.progress import progress_bar, say_interrupted
+from uprms.cli.console import ExitCode
+from uprms.formats.files import write_atomically
+from uprms.formats.references import Reference
+from uprms.model import InputError
+from uprms.report.campaign.exports import regression_records, to_junit
+from uprms.report.campaign.tables import Line, Sheet, number, remarks
+from uprms.report.campaign.terminal import shown
+from uprms.report.terminal.tables import notes_list
+from uprms.report.text import counted, printable
+
+
+def regress(
+    paths: shared.Paths,
+    reference: Annotated[
+        Path, Option("--reference", metavar="CSV", help="The known values: instance,lower,upper.")
+    ],
+    tolerance: Annotated[
+        float, Option("--tolerance", metavar="PERCENT", help="How far above `upper` a makespan may be.")
+    ] = 0.0,
+    engine: Annotated[
+        str | None, Option("--engine", "-e", metavar="E", help="The engine to test.", show_default="vns")
+    ] = None,
+    command: Annotated[str | None, Option("--command", metavar="LINE", help=shared.COMMAND_HELP)] = None,
+    iterations: options.Iterations = regressing.ITERATIONS,
+    time_limit: shared.TimeLimit = 10.0,
+    seed: shared.EachSeed = None,
+    seeds: shared.Seeds = None,
+    update: Annotated[
+        bool, Option("--update", help="Write the reference from bnb and cp, or from --engine alone.")
+    ] = False,
+    junit: Annotated[Path | None, Option("--junit", metavar="FILE", help="Write JUnit XML.")] = None,
+    as_json: options.Json = False,
+    out: shared.Out = None,
+    workers: shared.Workers = 1,
+    parallel: shared.Parallel = None,
+    cluster: shared.Cluster = None,
+    format: options.Format = None,
+    scale: options.Scale = 1,
+    setup_before_release: options.SetupBeforeRelease = None,
+    setup_holds_resources: options.SetupHoldsResources = None,
+    start_means: options.StartMeans = None,
+) -> None:
+    """Test an engine, or your own program, against known values, with fixed seeds and iterations."""
+    if engine is not None and command is not None:
+        raise InputError("give either --engine or --command")
+    if update and (command is not None or junit):
+        raise InputError(
+            "writes the reference and tests nothing, so it takes no --command or --junit", "--update"
+        )
+    engines, commands = ([engine or "vns"], []) if command is None else ([], [command])
+    (tested,) = shared.chosen_contenders(engines, commands, [], options.engine_options(), start_means)
+    shared.check_exports([junit] if junit else [], paths, reference, [], out)
+    settings: dict[str, Any] = {
+        "seeds": shared.chosen_seeds(seed, seeds),
+        "time_limit": time_limit,
+        "workers": workers,
+        "parallel": parallel,
+        "out": out,
+        "cluster": cluster,
+        "format": format,
+        "scale": scale,
+        "setup_before_release": setup_before_release,
+        "setup_holds_resources": setup_holds_resources,
+    }
+    try:
+        with progress_bar(cluster) as settings["progress"]:
+            result = (
+                update_reference(paths, reference, [tested] if engine else PROVERS, **settings)
+                if update
+                else regressing.regress(
+                    paths, reference, tested, tolerance=tolerance, iterations=iterations, **settings
+                )
+            )
+    except CampaignInterrupted as interruption:
+        if not update:
+            _report(regressing.judge(interruption.comparison, tolerance), as_json)
+        say_interrupted(interruption.comparison, out)
+        common.finish(ExitCode.INTERRUPTED)
+    if isinstance(result, Update):
+        _report_update(result, reference, as_json)
+        common.finish(ExitCode.NEGATIVE if result.obstacles else ExitCode.OK)
+    _report(result, as_json)
+    if junit:
+        write_atomically(junit, to_junit(result))
+    if result.failures and not any(check.row.contender for check in result.failures):
+        common.finish(ExitCode.BAD_INPUT)  # all that is wrong is files that cannot be read
+    common.finish(ExitCode.OK if result.passed else ExitCode.NEGATIVE)
+
+
+def _report(regression: regressing.Regression, as_json: bool) -> None:
+    if as_json:
+        for record in regression_records(regression):
+            common.emit(record)
+        return
+    runs, failures = len(regression.checks), regression.failures
+    lines = [Line((check.name, str(check.failure))) for check in failures]
+    common.out.print(shown(Sheet("Failures", ("run", "cause"), "lp", lines), 100))
+    common.out.print(notes_list(remarks(regression.comparison)))
+    if better := sum(finding.kind == "new_best" for finding in regression.comparison.findings):
+        common.out.print(notes_list([f"The reference was beaten on {counted(better, 'instance')}."]))
+    if failures:
+        common.out.print(
+            Text.assemble(("Failed. ", "bold red"), f"{len(failures):,} of {counted(runs, 'run')} failed.")
+        )
+    elif regression.passed:
+        common.out.print(
+            Text.assemble(("Passed. ", "bold green"), f"{counted(runs, 'run')} met the reference.")
+        )
+
+
+def _report_update(update: Update, path: Path, as_json: bool) -> None:
+    if update.obstacles:
+        for obstacle in update.obstacles:
+            common.say(obstacle)
+        common.say(f"{path} was not written.", "bold red")
+        return
+    if as_json:
+        for name, known in update.after.items():
+            common.emit({"type": "reference", "instance": name, **known._asdict()})
+        return
+    changes = [
+        Line((name, _span(update.before[name]), _span(known)))
+        for name, known in update.after.items()
+        if update.before.get(name, known) != known
+    ]
+    common.out.print(shown(Sheet("Changed", ("instance", "was", "is"), "lrr", changes)))
+    proved = sum(known.lower == known.upper for known in update.after.values())
+    twice = sum(
+        {"bnb", "cp"} <= {row.contender for row in standing.rows if row.status == "optimal"}
+        for standing in update.comparison.standings
+    )
+    counts = (
+        f"{counted(len(update.after), 'instance')}, {proved:,} proved optimal, {twice:,} by both bnb and cp"
+    )
+    common.out.print(Text(f"Wrote {printable(str(path))}: {counts}."))
+
+
+def _span(known: Reference) -> str:
+    return f"{number(known.lower) or '?'} to {number(known.upper) or '?'}"

@@ -1,0 +1,98 @@
+"""`uprms solve`."""
+
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from uprms.cli import options
+from uprms.cli.console import ExitCode, emit, finish, gravest, out, shout
+from uprms.cli.outputs import Outputs
+from uprms.cli.reading import ScheduleReader, read_instance
+from uprms.cli.running import Running
+from uprms.formats import write_schedule
+from uprms.model import Status
+from uprms.report import records
+from uprms.report.summary import of_result
+from uprms.report.terminal import tables
+from uprms.solve import ENGINES, check_settings
+from uprms.solve import solve as solve_instance
+from uprms.validate import validate
+
+_EXIT_CODES = {
+    Status.OPTIMAL: ExitCode.OK,
+    Status.FEASIBLE: ExitCode.OK,
+    Status.INFEASIBLE: ExitCode.NEGATIVE,
+    Status.REJECTED: ExitCode.NEGATIVE,
+    Status.UNKNOWN: ExitCode.NO_ANSWER,
+}
+
+
+def solve(
+    instance_file: options.InstanceFile,
+    engine: Annotated[str, Option("--engine", metavar="E", help=f"One of {', '.join(ENGINES)}.")] = "auto",
+    time_limit: options.TimeLimit = 10.0,
+    workers: options.Workers = None,
+    seed: options.Seed = 0,
+    iterations: options.Iterations = None,
+    start: Annotated[
+        Path | None, Option("--start", metavar="SCHEDULE", help="A feasible schedule to improve on.")
+    ] = None,
+    output: Annotated[
+        Path | None,
+        Option("--output", "-o", metavar="FILE", help="Save the schedule: .json, .csv, .tsv or .xlsx."),
+    ] = None,
+    plot: options.Plot = None,
+    as_json: options.Json = False,
+    format: options.Format = None,
+    scale: options.Scale = 1,
+    setup_before_release: options.SetupBeforeRelease = None,
+    setup_holds_resources: options.SetupHoldsResources = None,
+    start_means: options.StartMeans = None,
+    job_base: options.JobBase = None,
+    machine_base: options.MachineBase = None,
+    pick: options.Pick = None,
+    memory_mb: options.MemoryMb = None,
+    milp_solver: options.MilpSolver = None,
+    neighbourhoods: options.Neighbourhoods = None,
+    first_stage: options.FirstStage = None,
+    rmax: options.Rmax = None,
+    vmax: options.Vmax = None,
+) -> None:
+    """Find the shortest schedule, and a bound on how much shorter one could be."""
+    check_settings(engine, time_limit, workers, seed, iterations)
+    settings = options.engine_options(memory_mb, milp_solver, neighbourhoods, first_stage, rmax, vmax)
+    outputs = Outputs([instance_file, start], schedule=output, pictures=[plot])
+    instance = read_instance(instance_file, format, scale, setup_before_release, setup_holds_resources)
+    first = ScheduleReader(instance, start_means, job_base, machine_base).one(start, pick) if start else None
+    notes = [f"{start}: {note}" for note in first.notes] if first else []
+    with Running(instance, time_limit) as running:
+        result = running.outcome(
+            lambda progress: solve_instance(
+                instance,
+                engine,
+                time_limit=time_limit,
+                workers=workers,
+                seed=seed,
+                iterations=iterations,
+                start=first,
+                options=settings,
+                progress=progress,
+            )
+        )
+        summary, schedule = of_result(instance, result, *notes), result.schedule
+        # A script that finds the file may trust it, so a rejected schedule is never saved.
+        sound = None if result.violations else schedule
+        outputs.save("feasible schedule", sound, output, partial(write_schedule, instance=instance))
+        outputs.draw(instance, validate(instance, schedule) if schedule and plot else None, plot, summary)
+        if as_json:
+            emit(records.result_record(instance, result, *notes))
+        else:
+            out.print(tables.instance_heading(instance))
+            if schedule:
+                out.print(tables.schedule_view(instance, schedule, saved=bool(output and not outputs.failed)))
+            out.print(tables.violations_table(result.violations))
+            out.print(tables.summary_block(summary))
+        codes = [outputs.report(as_json), shout(result.contradiction), _EXIT_CODES[result.status]]
+    finish(gravest([*codes, running.exit_code]))

@@ -1,0 +1,102 @@
+"""`uprms validate`."""
+
+from pathlib import Path
+from typing import Annotated, NamedTuple
+
+from typer import Argument, Option
+
+from uprms.cli import options
+from uprms.cli.console import ExitCode, complain, emit, finish, gravest, out, verdict_code
+from uprms.cli.outputs import Outputs
+from uprms.cli.reading import ScheduleReader, read_instance
+from uprms.core.run import check_time_limit
+from uprms.formats import read_certificate
+from uprms.model import InputError, Schedule
+from uprms.report import records
+from uprms.report.summary import of_check, of_verdict
+from uprms.report.terminal import tables
+from uprms.report.terminal.gantt import Strip
+from uprms.validate import validate as validate_schedule
+from uprms.validate.certificate import check_certificate
+
+_CHECK_CODES = {True: ExitCode.OK, False: ExitCode.NEGATIVE, None: ExitCode.NO_ANSWER}
+
+
+class _Found(NamedTuple):
+    file: Path
+    number: int  # within the file, from 1
+    of: int
+    schedule: Schedule
+
+    @property
+    def title(self) -> str:
+        return str(self.file) if self.of == 1 else f"{self.file}, schedule {self.number} of {self.of}"
+
+
+def validate(
+    instance_file: options.InstanceFile,
+    schedule_files: Annotated[
+        list[Path], Argument(metavar="SCHEDULE...", help="Schedules, in any known format.")
+    ],
+    certificate_file: Annotated[
+        Path | None,
+        Option("--certificate", metavar="FILE", help="Recheck this certificate's proof, without any solver."),
+    ] = None,
+    time_limit: Annotated[
+        float, Option("--time-limit", metavar="S", help="Seconds for the recheck of a certificate.")
+    ] = 60.0,
+    plot: options.Plot = None,
+    as_json: options.Json = False,
+    format: options.Format = None,
+    scale: options.Scale = 1,
+    setup_before_release: options.SetupBeforeRelease = None,
+    setup_holds_resources: options.SetupHoldsResources = None,
+    start_means: options.StartMeans = None,
+    job_base: options.JobBase = None,
+    machine_base: options.MachineBase = None,
+) -> None:
+    """Check schedules from anywhere, and report every violation."""
+    check_time_limit(time_limit)
+    instance = read_instance(instance_file, format, scale, setup_before_release, setup_holds_resources)
+    certificate = certificate_file and read_certificate(certificate_file)
+    found, codes = _read(ScheduleReader(instance, start_means, job_base, machine_base), schedule_files)
+    pictures = [plot] if len(found) == 1 else [_numbered(plot, n + 1) for n in range(len(found))]
+    outputs = Outputs([instance_file, *schedule_files, certificate_file], pictures=pictures)
+    if found and not as_json:
+        out.print(tables.instance_heading(instance))
+    for position, (each, picture) in enumerate(zip(found, pictures, strict=True)):
+        verdict = validate_schedule(instance, each.schedule)
+        check = certificate and check_certificate(instance, each.schedule, certificate, time_limit=time_limit)
+        summary = of_check(instance, verdict, check) if check else of_verdict(instance, verdict)
+        codes += [verdict_code(verdict), _CHECK_CODES[check.valid] if check else ExitCode.OK]
+        outputs.draw(instance, verdict, picture, summary)
+        if as_json:
+            source = {"file": str(each.file), "number": each.number}
+            rechecked = {"certificate": check and records.check_record(instance, check)}
+            emit(records.verdict_record(instance, verdict) | source | rechecked)
+            continue
+        if len(found) > 1 or len(schedule_files) > 1:
+            out.print(tables.title(each.title, spaced=position > 0))
+        else:
+            out.print(Strip(instance, verdict))
+        out.print(tables.violations_table(verdict.violations))
+        out.print(tables.summary_block(summary))
+    finish(gravest([*codes, outputs.report(as_json)]))
+
+
+def _read(reader: ScheduleReader, files: list[Path]) -> tuple[list[_Found], list[ExitCode]]:
+    """A file that cannot be read does not cost the others their verdicts."""
+    found, codes = [], []
+    for file in files:
+        try:
+            schedules = reader.all(file)
+        except InputError as error:
+            complain(error)
+            codes.append(ExitCode.BAD_INPUT)
+        else:
+            found += [_Found(file, n, len(schedules), schedule) for n, schedule in enumerate(schedules, 1)]
+    return found, codes
+
+
+def _numbered(path: Path | None, number: int) -> Path | None:
+    return path and path.parent / f"{path.stem}-{number}{path.suffix}"

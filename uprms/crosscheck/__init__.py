@@ -1,0 +1,113 @@
+"""Sets every engine and bound against all the others, on small random instances."""
+
+import signal
+from collections import Counter
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass, field, replace
+from functools import partial
+from multiprocessing import get_context
+
+from uprms.bounds import bound
+from uprms.core.dispatch import dispatch
+from uprms.core.run import Run
+from uprms.core.tables import Tables
+from uprms.crosscheck.random_instances import oddity
+from uprms.model import Bound, InputError, Instance, Result, Status
+from uprms.solve import conclude, solve
+from uprms.validate.certificate import check_proof
+from uprms.validate.proofs.facts import Refuted
+
+_SECONDS = 30.0
+_ITERATIONS = 50_000
+
+
+@dataclass
+class Tally:
+    """For each method: its answers, and those that meet the optimum."""
+
+    instances: int = 0
+    answers: Counter[str] = field(default_factory=Counter)
+    at_optimum: Counter[str] = field(default_factory=Counter)
+    disagreements: list[tuple[int, str]] = field(default_factory=list)  # (instance number, what is wrong)
+
+    def add(self, other: "Tally") -> None:
+        self.instances += other.instances
+        self.answers.update(other.answers)
+        self.at_optimum.update(other.at_optimum)
+        self.disagreements += other.disagreements
+
+
+def crosscheck(count: int, seed: int, milp_seconds: float, processes: int) -> Generator[Tally, None, None]:
+    """One tally for each instance, as it is done."""
+    check = partial(check_one, seed, milp_seconds)
+    if processes == 1:
+        yield from map(check, range(count))
+        return
+    # Ctrl-C is the parent's to handle; leaving the pool ends the workers.
+    with get_context("spawn").Pool(processes, signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
+        yield from pool.imap_unordered(check, range(count))
+
+
+def check_one(seed: int, milp_seconds: float, number: int) -> Tally:
+    instance = oddity(seed, number)
+    bounds = list(bound(instance, time_limit=_SECONDS).bounds.values())
+    results = dict(_results(instance, bounds, milp_seconds, number))
+    faults = [*_refuted_proofs(instance, bounds)]
+    for name, result in results.items():
+        faults += [f"{name}: {violation.message}" for violation in result.violations]
+        faults += [f"{name}: {result.contradiction}"] if result.contradiction else []
+
+    makespans = {
+        name: r.makespan for name, r in results.items() if r.makespan and r.status is not Status.REJECTED
+    }
+    claims = {f"{found.method} bound": found.value for found in bounds}
+    claims |= {name: result.lower_bound for name, result in results.items() if result.lower_bound}
+    finder = min(makespans, key=lambda name: makespans[name])
+    best = makespans[finder]
+    faults += [
+        f"{name} claims that nothing ends before {value}, but {finder} has a validated schedule of {best}."
+        for name, value in claims.items()
+        if value > best
+    ]
+    answers = claims | makespans
+    at_optimum = [name for name, value in answers.items() if value == best == max(claims.values())]
+    return Tally(1, Counter(answers.keys()), Counter(at_optimum), [(number, fault) for fault in faults])
+
+
+def _results(
+    instance: Instance, bounds: list[Bound], milp_seconds: float, seed: int
+) -> Iterator[tuple[str, Result]]:
+    from uprms import bnb, cp
+
+    # The provers run bare, since within `solve` a bound often ends the run before they have said a word.
+    prices = [replace(found, value=0) for found in bounds]
+    for name, prover, given in (
+        ("cp", cp.solve, []),
+        ("bnb", bnb.solve, []),
+        ("bnb with prices", bnb.search_tree, prices),
+    ):
+        run = Run(Tables(instance), _SECONDS, seed=seed)
+        run.board.offer(dispatch(run.tables), "dispatch")
+        for found in given:
+            run.board.prove(found)
+        prover(run)
+        yield name, conclude(run, name)
+    for engine in ("auto", "vns", "vns-paper"):
+        yield (
+            engine,
+            solve(instance, engine, time_limit=_SECONDS, workers=1, seed=seed, iterations=_ITERATIONS),
+        )
+    if milp_seconds:
+        try:
+            yield "milp", solve(instance, "milp", time_limit=milp_seconds, workers=1, seed=seed)
+        except InputError:
+            return  # times too large for a time-indexed model
+
+
+def _refuted_proofs(instance: Instance, bounds: list[Bound]) -> Iterator[str]:
+    for found in bounds:
+        try:
+            if found.proof and found.value:
+                check_proof(instance, found.proof, found.value, _SECONDS)
+        except Refuted as refuted:
+            yield f"The checker refuses the proof of the {found.method} bound: {refuted}."

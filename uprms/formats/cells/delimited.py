@@ -1,0 +1,88 @@
+"""CSV and its kin, with any usual separator."""
+
+import csv
+import io
+import re
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
+from itertools import islice
+
+from uprms.formats.cells.formula_guard import as_text, from_text
+from uprms.formats.cells.grids import HEADER_WITHIN, Row, Vocabulary, find_header
+from uprms.model import InputError
+
+SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
+MAX_ROWS = 200_000
+_MAX_COLUMNS = 16_384  # a spreadsheet's
+_HEAD = 200_000  # characters in which the header is looked for
+_RULE = re.compile(r"[-=+:| ]{3,}")  # the line under a printed table's header
+
+
+def find_separator(text: str, vocabulary: Vocabulary, needed: Collection[str]) -> str | None:
+    """The separator under which some row is a header with the needed columns."""
+    for separator in SEPARATORS:
+        head: list[Row] = []
+        with suppress(InputError):  # the rows before a fault still count
+            head.extend(islice(_rows(text[:_HEAD], separator), HEADER_WITHIN))
+        if find_header(head, vocabulary, needed) is not None:
+            return separator
+    return None
+
+
+def read_rows(text: str, separator: str) -> list[Row]:
+    """The rows that are not empty."""
+    return _limited(_rows(text, separator))
+
+
+def read_lines(text: str) -> list[Row]:
+    """The lines that are not empty or comments, each as one cell, without a spreadsheet's padding."""
+    lines = (line.strip().rstrip(",;").strip('"') for line in io.StringIO(text, newline=None))
+    rows = (Row(f"line {number}", [line]) for number, line in enumerate(lines, 1) if line and line[0] != "#")
+    return _limited(rows)
+
+
+def _limited(rows: Iterable[Row]) -> list[Row]:
+    taken = list(islice(rows, MAX_ROWS + 1))
+    if len(taken) > MAX_ROWS:
+        raise InputError(f"is past the limit of {MAX_ROWS:,} rows")
+    return taken
+
+
+def _rows(text: str, separator: str) -> Iterator[Row]:
+    lines: Iterable[str] = io.StringIO(text, newline="")
+    if separator == " ":
+        lines = (line.strip().replace("\t", " ") for line in lines)
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    line = 1
+    try:
+        for cells in reader:
+            if len(cells) > _MAX_COLUMNS:
+                raise InputError(f"is past the limit of {_MAX_COLUMNS:,} columns", f"line {line}")
+            joined = "".join(cells).strip()
+            if joined and not _RULE.fullmatch(joined):
+                yield Row(f"line {line}", [from_text(cell) for cell in cells])
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(f"cannot be split into cells: {error}", f"line {line}") from None
+
+
+def check_width(row: Row, header: Row, separator: str) -> None:
+    """A row that is out of step with its header would put numbers in the wrong columns."""
+    spills = any(str(cell).strip() for cell in row.cells[len(header.cells) :])
+    if separator and (spills or (separator == " " and len(row.cells) < len(header.cells))):
+        cause = f"has {len(row.cells)} cells, but the header has {len(header.cells)}"
+        advice = '; a cell with a comma in it, such as "18,0", needs quotes' if separator == "," else ""
+        raise InputError(cause + advice, row.place)
+
+
+def write_rows(rows: Iterable[Iterable[object]], separator: str = ",") -> str:
+    text = "".join(separator.join(_cell(cell) for cell in row) + "\n" for row in rows)
+    return text if text.isascii() else f"\ufeff{text}"  # without the mark, Excel assumes a code page
+
+
+def _cell(cell: object) -> str:
+    if not isinstance(cell, str):
+        return "" if cell is None else str(cell)
+    text = as_text(cell)
+    # Every separator is quoted, since a spreadsheet may split on another one than ours.
+    return '"{}"'.format(text.replace('"', '""')) if re.search(r'[,;\t"\r\n]|^\s|\s$', text) else text

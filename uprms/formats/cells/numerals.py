@@ -1,0 +1,92 @@
+"""Numbers as people write them: `18`, `18.0`, `18,0`, `1 800` and `1,800.0`."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from uprms.formats.cells.grids import Cell, is_blank, is_nothing
+from uprms.formats.documents import shown
+from uprms.model import InputError
+
+_PLAIN = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")  # a decimal mark, or a thousands separator
+_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([., '\u2019])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]*)?")
+_LONGEST = 64
+
+
+class Numerals:
+    """Reads the numbers of one file. What `1,234` means is settled by the file's other numbers."""
+
+    def __init__(self, cells: Iterable[Cell], separator: str = "") -> None:
+        texts = {_tidy(cell) for cell in cells if isinstance(cell, str)}
+        marks = {mark for text in texts if (mark := _decimal_mark(text))}
+        self._mark = marks.pop() if len(marks) == 1 else None
+        self._separator = separator
+        self._has_integers = any(text.isdigit() for text in texts)
+        # 950 beside 1,250: fixed decimals would pad the one, and shortest decimals would trim the other.
+        self._looks_grouped = self._has_integers and any(
+            _EITHER.fullmatch(text) and text.endswith("0") and not text.endswith("000") for text in texts
+        )
+        self.notes: list[str] = []
+
+    def optional(self, cell: Cell, place: str) -> float | None:
+        return None if is_nothing(cell) else self.number(cell, place)
+
+    def number(self, cell: Cell, place: str) -> float:
+        value = math.nan
+        if isinstance(cell, str):
+            value = self._parsed(_tidy(cell), place)
+        elif isinstance(cell, int | float) and not isinstance(cell, bool) and abs(cell) < 1e300:
+            value = float(cell)
+        if math.isfinite(value):
+            return value
+        if is_blank(cell):
+            raise InputError("a number is missing", place)
+        dated = not isinstance(cell, bool) and re.search(r"\d:\d\d|\d[-/.]\d+[-/.]\d", str(cell)[:_LONGEST])
+        advice = "; give times as plain numbers counted from 0, not as dates or clock times" if dated else ""
+        if isinstance(cell, str) and cell.startswith("="):
+            advice = "; a formula counts only once a spreadsheet program has saved its value"
+        raise InputError(f"{shown(cell)} is not a number{advice}", place)
+
+    def _parsed(self, text: str, place: str) -> float:
+        if _EITHER.fullmatch(text):
+            if not self._is_decimal(text, place):
+                self.notes = self.notes or [f"Read {text} as {text.replace(text[-4], '')}, and the like."]
+                text = text.replace(text[-4], "")
+        elif grouped := _GROUPED.fullmatch(text):
+            text = text.replace(grouped[1], "")
+        text = text.replace(",", ".")
+        return float(text) if _PLAIN.fullmatch(text) else math.nan
+
+    def _is_decimal(self, text: str, place: str) -> bool:
+        mark = text[-4]
+        if self._mark:
+            return mark == self._mark
+        if mark == "," and self._looks_grouped and self._separator != ";":
+            return False
+        may_be_grouped = self._has_integers if self._separator == ";" else self._looks_grouped
+        if mark == "." and (self._separator in (",", " ") or not may_be_grouped):
+            return True
+        readings = f"{text.replace(mark, '')} or {float(text.replace(',', '.')):g}"
+        cause = f"{text!r} may be {readings}; save the numbers without thousands separators or three decimals"
+        raise InputError(cause, place)
+
+
+def _tidy(cell: str) -> str:
+    """Without padding, a spreadsheet's text marks (`'18`, `="18"`) and typographic digits and signs."""
+    text = unicodedata.normalize("NFKC", cell.strip()).replace("\u2212", "-").removeprefix("'")
+    if text.startswith('="') and text.endswith('"'):
+        text = text[2:-1]
+    return text if len(text) <= _LONGEST else ""
+
+
+def _decimal_mark(text: str) -> str | None:
+    """The decimal mark that this number shows its file to use, if it shows one."""
+    if _EITHER.fullmatch(text):
+        return None
+    if grouped := _GROUPED.fullmatch(text):
+        if grouped[1] in ".,":
+            return "," if grouped[1] == "." else "."
+        text = text.replace(grouped[1], "")
+    return next((mark for mark in ".," if mark in text and _PLAIN.fullmatch(text.replace(",", "."))), None)

@@ -1,0 +1,37 @@
+"""The plain-text layouts of published instance sets, recognised by their content."""
+
+import re
+
+from uprms.formats.instances.published import fanjul, naderi, pyscheduling, rabadi, vallada
+from uprms.formats.instances.published.text import RELEASE, RESOURCES, SSD, Layout, Text
+from uprms.model import InputError
+
+LAYOUTS: dict[str, Layout] = {
+    "vallada": vallada.LAYOUT,
+    "rabadi": rabadi.LAYOUT,
+    "fanjul": fanjul.LAYOUT,
+    "naderi": naderi.LAYOUT,
+    "pyscheduling": pyscheduling.LAYOUT,
+}
+
+
+def recognise(text: Text) -> str:
+    """The layout's name. Keywords tell three of them apart, and the count of numbers the other two."""
+    if text.has(RESOURCES):
+        return "fanjul"
+    if text.has(RELEASE):
+        return "pyscheduling"
+    if text.has(SSD):
+        return "pyscheduling" if pyscheduling.fits(text.split(SSD)[0].numbers) else "vallada"
+    if re.search(r"makespan|Machine_ID", text.content[:100_000], re.IGNORECASE):
+        raise InputError("the file holds a schedule, where an instance is needed")
+    if vallada.has_header(text.numbers) and len(text.first_line()) == 3:
+        return "vallada"  # cut short, as its reader will say
+    faults = {"rabadi": rabadi.misfit(text), "naderi": naderi.misfit(text) or naderi.doubt(text)}
+    fitting = [name for name, fault in faults.items() if fault is None]
+    if len(fitting) > 1:
+        raise InputError("reads both as rabadi and as naderi; choose with --format")
+    if not fitting:
+        reasons = "; ".join(f"as {name}, {fault}" for name, fault in faults.items())
+        raise InputError(f"fits no instance format: {reasons}")
+    return fitting[0]

@@ -1,0 +1,42 @@
+"""Naderi, Ruiz and Roshanaei (2023): `n`, `m`, and n rows of m processing times."""
+
+from collections.abc import Iterator
+
+from uprms.formats.instances.published.text import Layout, Text, lines, size_fault
+from uprms.formats.instances.unwritable import times_on_every_machine
+from uprms.model import InputError, Instance
+
+
+def misfit(text: Text) -> str | None:
+    jobs, machines = text.counts("number of jobs", "number of machines")
+    needed, found = jobs * machines, len(text.numbers) - 2
+    if fault := size_fault(jobs, machines, setups=False):
+        return fault
+    return (
+        None
+        if found == needed
+        else f"{jobs} jobs on {machines} machines need {needed:,} numbers, not {found:,}"
+    )
+
+
+def doubt(text: Text) -> str | None:
+    """A Rabadi file that has lost its setups has the right count, but its two sizes the other way round."""
+    jobs, machines = text.counts("number of jobs", "number of machines")
+    rows = [row for line in text.after_words(2)[1].content.splitlines() if (row := line.split())]
+    if jobs != machines > 1 and all(len(row) == jobs for row in rows):
+        return f"rows need {machines} times, not {jobs} (--format naderi reads it all the same)"
+    return None
+
+
+def _read(text: Text, scale: int) -> Instance:
+    if fault := misfit(text):
+        raise InputError(fault)
+    return Instance.from_arrays(text.numbers[2:].reshape(int(text.numbers[0]), -1), scale=scale)
+
+
+def _write(instance: Instance) -> Iterator[str]:
+    yield from (str(len(instance.jobs)), str(len(instance.machines)))
+    yield from lines(times_on_every_machine(instance))
+
+
+LAYOUT = Layout("processing times only", frozenset(), _read, _write)

@@ -1,0 +1,178 @@
+"""What the published layouts share: numbers split on white space, between a few keywords."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from uprms.formats.cells.numerals import Numerals
+from uprms.formats.instances.unwritable import Feature
+from uprms.model import InputError, Instance
+from uprms.model.limits import check_size
+
+Numbers = NDArray[Any]
+
+# Patterns in lower case that begin with a letter, which makes the search through a large file fast.
+SSD = r"ssd\b:?"
+RELEASE = r"release\s*(?:time|date)s?\b:?"
+RESOURCES = r"resources\b:?"
+_OPENING = re.compile(
+    rf'^[^\S\n]*"?[0-9][^A-Za-z\n]*($|{SSD}|{RELEASE}|{RESOURCES})', re.MULTILINE | re.IGNORECASE
+)
+_LOWER_CASE = {code: code + 32 for code in range(ord("A"), ord("Z") + 1)}
+_PIECE = 1 << 22  # characters that are split into words at a time
+
+
+@dataclass
+class Text:
+    """A stretch of a file that knows which line it begins on."""
+
+    content: str
+    line: int = 1
+
+    @cached_property
+    def _lower(self) -> str:
+        return self.content.lower() if self.content.isascii() else self.content.translate(_LOWER_CASE)
+
+    def has(self, keyword: str) -> bool:
+        return re.search(keyword, self._lower) is not None
+
+    def split(self, keyword: str, name: str = "") -> tuple["Text", "Text", str]:
+        """What comes before the keyword, what comes after it, and the keyword as written."""
+        match = re.search(keyword, self._lower)
+        if match is None:
+            raise InputError(f"the file ends without {name}", self.end())
+        after = Text(self.content[match.end() :], self.line + self.content.count("\n", 0, match.end()))
+        return (
+            Text(self.content[: match.start()], self.line),
+            after,
+            self.content[match.start() : match.end()],
+        )
+
+    def sections(self, keyword: str) -> Iterator[tuple[str, "Text"]]:
+        """Each keyword with what follows it, beginning with "" and what comes before the first."""
+        word, start, line = "", 0, self.line
+        for match in re.finditer(keyword, self._lower):
+            yield word, Text(self.content[start : match.start()], line)
+            line += self.content.count("\n", start, match.end())
+            word, start = match[0], match.end()
+        yield word, Text(self.content[start:], line)
+
+    def after_words(self, count: int) -> tuple["Text", "Text"]:
+        """The first `count` words, and the rest."""
+        word = next(islice(re.finditer(r"\S+", self.content), count, None), None)
+        cut = len(self.content) if word is None else word.start()
+        rest = Text(self.content[cut:], self.line + self.content.count("\n", 0, cut))
+        return Text(self.content[:cut], self.line), rest
+
+    def first_line(self) -> list[str]:
+        return self.content[:1000].strip().partition("\n")[0].split()
+
+    def place(self, index: int) -> str:
+        """The line of the word with this index."""
+        word = next(islice(re.finditer(r"\S+", self.content), index, None), None)
+        return (
+            self.end() if word is None else f"line {self.line + self.content.count(chr(10), 0, word.start())}"
+        )
+
+    def end(self) -> str:
+        return f"line {self.line + self.content.rstrip().count(chr(10))}"
+
+    @cached_property
+    def numbers(self) -> Numbers:
+        content = self.content.strip()
+        if content and not content.encode().translate(None, b"0123456789 \t\n"):
+            integers = np.fromstring(content, np.int64, sep=" ")
+            if integers.max() < 10**18:  # longer ones are cut off
+                return integers
+        words = dict.fromkeys(word for piece in self._pieces() for word in piece)
+        numerals, values = Numerals(words, " "), {}
+        for word in words:
+            try:
+                values[word] = numerals.number(word, "")
+            except InputError as error:
+                index = next(i for i, w in enumerate(w for p in self._pieces() for w in p) if w == word)
+                raise InputError(error.cause, self.place(index)) from None
+        return np.fromiter((values[word] for piece in self._pieces() for word in piece), np.float64)
+
+    def _pieces(self) -> Iterator[list[str]]:
+        start = 0
+        while start < len(self.content):
+            gap = re.compile(r"\s|$").search(self.content, start + _PIECE)
+            end = gap.end() if gap else len(self.content)
+            yield self.content[start:end].split()
+            start = end
+
+    def counts(self, *meanings: str) -> list[int]:
+        """The numbers that the text opens with."""
+        for index, meaning in enumerate(meanings):
+            if index >= len(self.numbers):
+                raise InputError(f"the {meaning} is missing", self.end())
+            if self.numbers[index] % 1:
+                raise InputError(f"the {meaning} must be whole, not {self.numbers[index]}", self.place(index))
+        return [int(number) for number in self.numbers[: len(meanings)]]
+
+    def table(self, skip: int, what: str, *shape: int) -> Numbers:
+        """All the numbers after the first `skip`, which must fill the shape exactly."""
+        found = self.numbers[skip:]
+        if len(found) != np.prod(shape):
+            size = " x ".join(map(str, shape))
+            raise InputError(f"{what}: expected {size} numbers, found {len(found):,}", self.end())
+        return found.reshape(shape)
+
+    def pairs(self, skip: int, what: str, jobs: int, machines: int) -> Numbers:
+        """[job, machine] from rows of `machine value` pairs, in any order."""
+        pairs = self.table(skip, f"{what} as `machine value` pairs", jobs, machines, 2)
+        order = pairs[:, :, 0].argsort(axis=1)
+        wrong = (np.take_along_axis(pairs[:, :, 0], order, 1) != np.arange(machines)).any(axis=1)
+        if wrong.any():
+            cause = f"{what}: a job's pairs must name each of the machines 0 to {machines - 1} once"
+            raise InputError(cause, self.place(skip + int(wrong.argmax()) * machines * 2))
+        return np.take_along_axis(pairs[:, :, 1], order, 1)
+
+
+class Layout(NamedTuple):
+    description: str
+    holds: frozenset[Feature]
+    read: Callable[[Text, int], Instance]  # the second argument is the scale
+    write: Callable[[Instance], Iterable[str]]  # lines
+
+
+def tidied(content: str, notes: list[str]) -> Text:
+    """The file from its first line of numbers on, without comments, and with white space as the separator."""
+    content = content.replace("\r\n", "\n").replace("\r", "\n")
+    if "#" in content:
+        content = re.sub(r"#.*", "", content)
+    first = _OPENING.search(content, 0, 100_000)
+    if first is None:
+        raise InputError("is not an instance: it is not JSON or a workbook, and has no line of numbers")
+    title, content = content[: first.start()], content[first.start() :]
+    if title.strip():
+        notes.append(f"Skipped the text above line {title.count(chr(10)) + 1}.")
+    content = content.replace(";", " ").replace('"', " ")
+    if "," in content:
+        # A comma is a decimal mark only between digits, in a file that has another separator.
+        spaced = re.search(r"[0-9][^\S\n]+[0-9]", content)
+        content = re.sub(r"(?<![0-9]),|,(?![0-9])" if spaced else ",", " ", content)
+    return Text(content, title.count("\n") + 1)
+
+
+def size_fault(jobs: int, machines: int, *, setups: bool) -> str | None:
+    try:
+        check_size(jobs, machines, setups=setups)
+    except InputError as error:
+        return error.cause
+    return None
+
+
+def lines(rows: Iterable[Iterable[object]]) -> Iterator[str]:
+    return ("\t".join(map(str, row)) for row in rows)
+
+
+def pair_lines(rows: Iterable[Iterable[object]]) -> Iterator[str]:
+    return ("".join(f"\t{k}\t{value}" for k, value in enumerate(row)) for row in rows)

@@ -1,0 +1,45 @@
+"""Vallada and Ruiz (2011): `n m 1`, `m`, rows of `machine time` pairs, then the setups between jobs."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from uprms.formats.instances.published.setups import block_lines, diagonals, read_blocks
+from uprms.formats.instances.published.text import SSD, Layout, Numbers, Text, pair_lines
+from uprms.formats.instances.unwritable import Feature, times_on_every_machine
+from uprms.model import InputError, Instance
+from uprms.model.limits import check_size
+
+
+def has_header(numbers: Numbers) -> bool:
+    return len(numbers) > 3 and numbers[2] == 1 and numbers[1] == numbers[3]
+
+
+def read_processing(text: Text, *, setups: bool) -> Numbers:
+    jobs, machines = text.counts("number of jobs", "number of machines")
+    check_size(jobs, machines, setups=setups)
+    if not has_header(text.numbers):
+        raise InputError("the file must open with `jobs machines 1` and `machines` again", text.place(0))
+    return text.pairs(4, "the processing times", jobs, machines)
+
+
+def processing_lines(instance: Instance) -> Iterator[str]:
+    yield f"{len(instance.jobs)}\t{len(instance.machines)}\t1"
+    yield str(len(instance.machines))
+    yield from pair_lines(times_on_every_machine(instance))
+
+
+def _read(text: Text, scale: int) -> Instance:
+    processing = read_processing(text.split(SSD)[0] if text.has(SSD) else text, setups=True)
+    setup = read_blocks(text.split(SSD, "`SSD` and the setups")[1], *processing.shape)
+    instance = Instance.from_arrays(processing, setup=setup, scale=scale)
+    if diagonals(setup).any():
+        return replace(instance, notes=("The setups' diagonal is not zero, and was ignored.",))
+    return instance
+
+
+def _write(instance: Instance) -> Iterator[str]:
+    yield from processing_lines(instance)
+    yield from block_lines(instance, initial_on_diagonal=False)
+
+
+LAYOUT = Layout("no setup before a machine's first job", frozenset({Feature.SETUPS}), _read, _write)

@@ -1,0 +1,1 @@
+"""A campaign's results. Start at `tables`, which `terminal`, `exports` and `page` each lay out."""

@@ -1,0 +1,102 @@
+"""A campaign as CSV, Markdown, JUnit XML and JSON records."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
+from xml.etree import ElementTree
+
+from uprms.campaign.comparison import Comparison
+from uprms.campaign.regress import Regression
+from uprms.campaign.storage.run_format import row_document
+from uprms.formats.cells.delimited import write_rows
+from uprms.report.campaign.tables import headline, remarks, report_sheets
+from uprms.report.text import printable
+
+_OF_THE_ROW = (
+    *("instance", "contender", "seed", "status", "makespan", "lower_bound", "seconds", "iterations"),
+    *("found_by", "bound_by", "jobs", "machines", "resources", "error"),
+)
+_OF_THE_INSTANCE = ("best_bound", "gap", "reference_lower", "reference_upper")
+# An underscore inside a word marks nothing up, and instance names are full of them.
+_MARKUP = re.compile(r"[\\`*\[\]<>|~&$#@!]|(?<![^\W_])_|_(?![^\W_])|:(?=\S)|(?<=www)\.")
+
+
+def to_csv(comparison: Comparison) -> str:
+    """One line for each run."""
+    lines = (
+        [*(getattr(row, key) for key in _OF_THE_ROW), s.lower_bound, s.gap(row.makespan), s.lower, s.upper]
+        for s in comparison.standings
+        for row in s.rows
+    )
+    return write_rows([(*_OF_THE_ROW, *_OF_THE_INSTANCE), *lines])
+
+
+def _escaped(text: str) -> str:
+    return _MARKUP.sub(lambda found: f"\\{found[0]}", printable(text))
+
+
+def to_markdown(comparison: Comparison) -> str:
+    parts = ["# Comparison", f"{headline(comparison)}.", *map(_escaped, remarks(comparison))]
+    for sheet in report_sheets(comparison):
+        rule = ["--:" if align == "r" else ":--" for align in sheet.align]
+        lines = [sheet.headers, rule, *([_escaped(cell) for cell in line.cells] for line in sheet.lines)]
+        parts += [
+            f"## {sheet.title}",
+            "\n".join(f"| {' | '.join(cells)} |" for cells in lines),
+            sheet.caption,
+        ]
+    return "\n\n".join(filter(None, parts)) + "\n"
+
+
+def to_junit(regression: Regression) -> bytes:
+    broken = sum(check.row.status == "failed" for check in regression.checks)
+    root = ElementTree.Element("testsuites")
+    suite = ElementTree.SubElement(
+        root,
+        "testsuite",
+        name="uprms regress",
+        tests=str(len(regression.checks)),
+        failures=str(len(regression.failures) - broken),
+        errors=str(broken),
+        skipped="0",
+        time=f"{sum(check.row.seconds for check in regression.checks):.3f}",
+    )
+    for check in regression.checks:
+        row = check.row
+        names = {"classname": printable(row.contender or "input"), "name": printable(check.name)}
+        case = ElementTree.SubElement(suite, "testcase", names, time=f"{row.seconds:.3f}")
+        if check.failure:
+            kind = "error" if row.status == "failed" else "failure"
+            ElementTree.SubElement(case, kind, message=printable(check.failure)).text = printable(
+                check.failure
+            )
+    ElementTree.indent(root)
+    return bytes(ElementTree.tostring(root, "utf-8", xml_declaration=True)) + b"\n"
+
+
+def comparison_records(comparison: Comparison) -> Iterator[dict[str, Any]]:
+    for standing in comparison.standings:
+        for row in standing.rows:
+            yield {"type": "run", **row_document(row), "gap": standing.gap(row.makespan)}
+    for f in comparison.findings:
+        yield {"type": "finding", "kind": f.kind, "instance": f.instance, "message": f.message}
+    for path in comparison.skipped:
+        yield {"type": "skipped", "path": str(path)}
+    if comparison.complete:
+        yield from ({"type": "summary", **asdict(summary)} for summary in comparison.summaries.values())
+        yield from ({"type": "pairing", **asdict(pairing)} for pairing in comparison.pairings)
+
+
+def regression_records(regression: Regression) -> Iterator[dict[str, Any]]:
+    for check in regression.checks:
+        verdict = {"passed": not check.failure, "failure": check.failure}
+        yield {
+            "type": "run",
+            **row_document(check.row),
+            "lower": check.lower,
+            "upper": check.upper,
+            **verdict,
+        }
+    counts = {"runs": len(regression.checks), "failures": len(regression.failures)}
+    yield {"type": "verdict", "passed": regression.passed, **counts}

@@ -1,0 +1,30 @@
+"""A campaign's tables for the terminal."""
+
+from rich.console import Group
+from rich.text import Text
+
+from uprms.report.campaign.tables import Sheet
+from uprms.report.terminal.tables import new_table
+from uprms.report.text import printable
+
+_STYLES = {"": "", "good": "green", "bad": "red", "faint": "dim"}
+
+
+def shown(sheet: Sheet, most: int | None = None) -> Group:
+    """Nothing for an empty sheet."""
+    if not sheet.lines:
+        return Group()
+    numbers = [header for header, align in zip(sheet.headers, sheet.align, strict=True) if align == "r"]
+    table = new_table(*sheet.headers, numbers=numbers)
+    for line in sheet.lines[:most]:
+        cells = zip(line.cells, sheet.headers, strict=True)
+        plain = "dim" if line.tone == "faint" else ""
+        table.add_row(
+            *(
+                Text(printable(cell), _STYLES[line.tone] if header in ("status", "finding") else plain)
+                for cell, header in cells
+            )
+        )
+    hidden = len(sheet.lines) - len(sheet.lines[:most])
+    below = [sheet.caption, f"And {hidden:,} more; --json and the exports have them all." if hidden else ""]
+    return Group(Text(sheet.title, "bold"), table, *(Text(text, "dim") for text in below if text), Text())

@@ -1,0 +1,1 @@
+"""Outcomes for the terminal. Start at `tables`."""

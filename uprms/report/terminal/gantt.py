@@ -1,0 +1,145 @@
+"""A compact Gantt chart in characters, for schedules that are small enough."""
+
+from typing import NamedTuple
+
+from rich.cells import cell_len, set_cell_size
+from rich.console import Console, ConsoleOptions, RenderResult
+from rich.text import Text
+
+from uprms.model import Instance, Verdict
+from uprms.report.gantt.scene import Bar, Lane, Mark, Profile, compose
+from uprms.report.text import printable, round_times, shortened
+
+MOST_JOBS = 30
+_MOST_ROWS = 20
+_MOST_COLUMNS = 120
+_LEAST_COLUMNS_A_JOB = 5
+_SHADES = ("bold color(231) on color(25)", "bold color(231) on color(31)")
+
+
+class _Glyphs(NamedTuple):
+    setup: str
+    levels: str  # a resource's use, from little to its capacity
+    axis: str
+    tick: str
+
+
+_UNICODE = _Glyphs("░", "▁▂▃▄▅▆▇", "─", "┬")
+_ASCII = _Glyphs("/", "_.-=#", "-", "+")
+
+
+class Strip:
+    """A rich renderable. It shows nothing where the console is too narrow for the schedule."""
+
+    def __init__(self, instance: Instance, verdict: Verdict) -> None:
+        self._instance, self._verdict = instance, verdict
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        instance = self._instance
+        if not 0 < len(self._verdict.schedule.jobs) <= MOST_JOBS:
+            return
+        scene = compose(instance, self._verdict)
+        names = [lane.machine for lane in scene.lanes] + [profile.resource for profile in scene.profiles]
+        labels = [shortened(_encodable(name, options), 12) for name in names]
+        margin = max(map(cell_len, labels)) + 1
+        columns = min(options.max_width - margin - 1, _MOST_COLUMNS)
+        busiest = max(len(lane.bars) for lane in scene.lanes)
+        if len(names) > _MOST_ROWS or columns < max(20, _LEAST_COLUMNS_A_JOB * busiest):
+            return
+        pen = _Pen(
+            scene.left, scene.right, columns, options, bool(console.color_system) and not console.no_color
+        )
+        rows = [(pen.lane(lane), lane.marks) for lane in scene.lanes]
+        rows += [([pen.profile(profile)], profile.marks) for profile in scene.profiles]
+        for label, (lines, marks) in zip(labels, rows, strict=True):
+            for number, line in enumerate([*lines, *([pen.marks(marks)] if marks else [])]):
+                yield Text.assemble((set_cell_size("" if number else label, margin), "bold"), line)
+        for part in pen.axis(instance):
+            yield Text(" " * margin + part, "dim")
+        key = [f"{pen.glyphs.setup} setup"] if scene.has_setups else []
+        key += [f"{pen.glyphs.levels[-1]} resource at capacity"] if scene.profiles else []
+        key += ["^ violation"] if scene.has_marks else []
+        if key:
+            yield Text(" " * margin + "   ".join(key), "dim")
+        yield Text()
+
+
+def _encodable(name: str, options: ConsoleOptions) -> str:
+    """The name as the stream will write it, so that its width is known."""
+    return printable(name).encode(options.encoding, "backslashreplace").decode(options.encoding)
+
+
+class _Pen:
+    def __init__(self, left: int, right: int, columns: int, options: ConsoleOptions, colour: bool) -> None:
+        self.left, self.right, self.columns = left, right, columns
+        self.options, self.colour = options, colour
+        self.glyphs = _ASCII if options.ascii_only else _UNICODE
+
+    def column(self, time: float) -> int:
+        return round((time - self.left) * self.columns / (self.right - self.left))
+
+    def _cells(self, start: int, end: int) -> slice:
+        """At least one cell, however short the time."""
+        first = min(self.column(start), self.columns - 1)
+        return slice(first, max(self.column(end), first + 1))
+
+    def lane(self, lane: Lane) -> list[Text]:
+        lines = [Text() for _ in range(max((bar.rows for bar in lane.bars), default=1))]
+        for number, bar in enumerate(lane.bars):
+            line = lines[bar.row]
+            line.append(" " * (self.column(bar.span[0]) - line.cell_len))
+            cells = self._cells(bar.start, bar.end)
+            line.append(self.glyphs.setup * (cells.start - line.cell_len), "yellow")
+            line.append(
+                self._job(bar, cells.stop - line.cell_len), _SHADES[number % 2] if self.colour else ""
+            )
+        return lines
+
+    def _job(self, bar: Bar, width: int) -> str:
+        if width <= 0:
+            return ""
+        name = _encodable(bar.job, self.options)
+        if self.colour or (cell_len(name) <= width < cell_len(name) + 2):
+            fill, inner = " " if self.colour else "=", width
+        elif width < 3:
+            return "[]" if width == 2 else "|"
+        else:
+            fill, inner = "=", width - 2
+        # Part of a short name, J1 for J12, would name another job.
+        label = shortened(name, inner) if inner >= min(5, cell_len(name)) else ""
+        spare = inner - cell_len(label)
+        body = fill * (spare // 2) + label + fill * (spare - spare // 2)
+        return body if inner == width else f"[{body}]"
+
+    def profile(self, profile: Profile) -> Text:
+        cells, levels = [(" ", "")] * self.columns, self.glyphs.levels
+        for start, end, use in profile.steps:
+            if 0 < use <= profile.capacity:
+                glyph = levels[use * (len(levels) - 1) // profile.capacity]
+                span = range(self.column(start), self.column(end))
+                cells[span.start : span.stop] = [(glyph, "cyan")] * len(span)
+        for mark in profile.marks:
+            over = self._cells(mark.start, mark.end)
+            cells[over] = [("!", "bold red")] * (over.stop - over.start)
+        return Text.assemble(*cells)
+
+    def marks(self, marks: list[Mark]) -> Text:
+        cells = [" "] * self.columns
+        for mark in marks:
+            span = self._cells(mark.start, mark.end)
+            cells[span] = "^" * (span.stop - span.start)
+        for mark in marks:
+            number, after = str(mark.number), self._cells(mark.start, mark.end).stop
+            if cells[after : after + len(number)] == [" "] * len(number):
+                cells[after : after + len(number)] = number
+        return Text("".join(cells).rstrip(), "bold red")
+
+    def axis(self, instance: Instance) -> tuple[str, str]:
+        rule, numbers = [self.glyphs.axis] * (self.columns + 1), ""
+        room = len(str(self.right)) + 6
+        for time, label in round_times(instance.scale, self.left, self.right, self.columns // room):
+            column = self.column(time)
+            rule[column] = self.glyphs.tick
+            if len(numbers) <= column <= self.columns + 1 - len(label):
+                numbers = f"{numbers:<{column}}{label} "
+        return "".join(rule), numbers.rstrip()

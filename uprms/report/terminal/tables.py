@@ -1,0 +1,137 @@
+"""Outcomes as rich renderables. Users' text always goes in as `Text`, so it is never read as markup."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from rich import box
+from rich.console import Console, ConsoleOptions, Group, RenderableType, RenderResult
+from rich.table import Table
+from rich.text import Text
+
+from uprms.model import Bounds, Instance, Schedule, ScheduledJob, Violation
+from uprms.report.summary import Summary
+from uprms.report.terminal.gantt import MOST_JOBS, Strip
+from uprms.report.text import described, printable, time_text
+from uprms.validate import validate
+
+_MOST_JOB_ROWS = 20
+_MOST_JOBS_WHEN_SAVED = 100
+_MOST_VIOLATIONS = 200
+_TONES = {"good": "bold green", "open": "bold yellow", "bad": "bold red"}
+
+
+@dataclass(frozen=True)
+class _IfItFits:
+    """A table, or something plainer where its numbers would be broken over lines."""
+
+    table: Table
+    plainer: RenderableType
+    columns: int | None = None  # what the table needs, if it may wrap
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        needed = self.columns or console.measure(self.table, options=options.update_width(10_000)).maximum
+        yield self.table if needed <= options.max_width else self.plainer
+
+
+def _text(text: str, style: str = "") -> Text:
+    return Text(printable(text), style)
+
+
+def new_table(*headers: str, numbers: Sequence[str] = ()) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for header in headers:
+        # Folding, unlike an ellipsis, loses no digit on a narrow terminal.
+        table.add_column(header, justify="right" if header in numbers else "left", overflow="fold")
+    return table
+
+
+def _paragraph(renderable: RenderableType) -> Group:
+    return Group(renderable, Text())
+
+
+def notes_list(notes: Iterable[str]) -> Group:
+    return Group(*(Text.assemble(("note: ", "cyan"), printable(note)) for note in dict.fromkeys(notes)))
+
+
+def title(text: str, *, spaced: bool = False) -> Text:
+    return Text("\n" * spaced).append_text(_text(text, "bold underline"))
+
+
+def instance_heading(instance: Instance) -> Group:
+    sizes, _, rules = described(instance).partition("; ")
+    heading = Text.assemble(_text(instance.name, "bold"), f": {sizes}", (rules and f"\n{rules}", "dim"))
+    return Group(heading, notes_list(instance.notes), Text())
+
+
+def summary_block(summary: Summary) -> Group:
+    facts = Table.grid(padding=(0, 2))
+    facts.add_column(no_wrap=True)
+    facts.add_column(justify="right", style="bold", no_wrap=True)
+    facts.add_column(style="dim", overflow="fold")
+    for fact in summary.facts:
+        facts.add_row(f"  {fact.label}", _text(fact.value), _text(fact.remark))
+    lines = Group(*(_text(f"{fact.label} {fact.value} {fact.remark}") for fact in summary.facts))
+    headline = Text(f"{summary.headline}.", _TONES[summary.tone])
+    sentence = Text.assemble(headline, _text(f" {summary.explanation}".rstrip()))
+    return Group(sentence, _IfItFits(facts, lines, columns=50), notes_list(summary.notes))
+
+
+def schedule_view(instance: Instance, schedule: Schedule, *, saved: bool) -> Group:
+    """A schedule of ours, in full unless it is both long and safely in a file."""
+    if saved and len(schedule.jobs) > _MOST_JOBS_WHEN_SAVED:
+        return Group()
+    strip = [Strip(instance, validate(instance, schedule))] if len(schedule.jobs) <= MOST_JOBS else []
+    return Group(_schedule_table(instance, schedule), *strip)
+
+
+def _schedule_table(instance: Instance, schedule: Schedule) -> Group:
+    """A row for each job; or for each machine, where there are many jobs or little room."""
+    sequences: dict[str, list[ScheduledJob]] = {machine: [] for machine in instance.machines}
+    for entry in sorted(schedule.jobs, key=lambda entry: entry.start or 0):
+        sequences[entry.machine].append(entry)
+    by_machine = new_table("machine", "job@start")
+    for machine, entries in sequences.items():
+        jobs = Text()
+        for entry in entries:
+            jobs.append(printable(entry.job)).append(f"@{_time(instance, entry.start)} ", "dim")
+        ending = f"(ends at {_time(instance, entries[-1].end)})" if entries else "(unused)"
+        by_machine.add_row(_text(machine, "bold"), jobs.append(ending))
+    if len(schedule.jobs) > _MOST_JOB_ROWS:
+        return _paragraph(by_machine)
+    times = ("release", "setup start", "start", "end")
+    by_job = new_table("machine", "job", *times, numbers=times)
+    release = dict(zip(instance.jobs, instance.release.tolist(), strict=True))
+    for machine, entries in sequences.items():
+        for position, entry in enumerate(entries):
+            names = _text("" if position else machine, "bold"), _text(entry.job)
+            ticks = (release.get(entry.job), entry.setup_start, entry.start, entry.end)
+            by_job.add_row(*names, *(_time(instance, time) for time in ticks))
+    return _paragraph(_IfItFits(by_job, by_machine))
+
+
+def _time(instance: Instance, ticks: int | None) -> str:
+    return "" if ticks is None else time_text(instance, ticks)
+
+
+def violations_table(violations: Sequence[Violation]) -> Group:
+    if not violations:
+        return Group()
+    table = new_table("#", "violation", "what is wrong", numbers=["#"])
+    shown, more = violations[:_MOST_VIOLATIONS], len(violations[_MOST_VIOLATIONS:])
+    for number, violation in enumerate(shown, 1):
+        table.add_row(str(number), Text(violation.kind.replace("_", " "), "red"), _text(violation.message))
+    lines = Group(*(_text(f"{n}. {violation.message}") for n, violation in enumerate(shown, 1)))
+    rest = [Text(f"And {more:,} more; --json lists them all.")] if more else []
+    return Group(_IfItFits(table, lines, columns=60), *rest, Text())
+
+
+def bounds_table(instance: Instance, bounds: Bounds) -> Group:
+    if not bounds.bounds:
+        return Group()
+    table = new_table("method", "bound", "seconds", "", numbers=["bound", "seconds"])
+    for method, bound in bounds.bounds.items():
+        best = bound.value == bounds.lower_bound
+        remarks = ["best"] * best + ["cut short: valid, but may be weaker"] * (not bound.complete)
+        cells = (method, time_text(instance, bound.value), f"{bound.seconds:.3f}", "; ".join(remarks))
+        table.add_row(*map(_text, cells), style="bold" if best else "")
+    return _paragraph(table)

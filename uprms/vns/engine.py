@@ -1,0 +1,67 @@
+"""The tuned TVNS-SA. Stage one is the dispatching rule's schedule on the board; this is stage two."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from uprms.bounds import post_load_bound, post_quick_bounds
+from uprms.core.run import Run
+from uprms.core.tables import Tables
+from uprms.core.threads import side_by_side
+from uprms.kernels.random import Random, seeded
+from uprms.vns.shop import Shop, make_shop
+from uprms.vns.worker import Search, Worker
+
+
+def solve(run: Run) -> None:
+    """Choose the search by the instance's structure. Each is imported, and so compiled, only if needed."""
+    if run.board.best is None or run.over:
+        return
+    tables = run.tables
+    if not tables.binding.size:
+        _search_sequences(run)
+    elif not _is_crowded(run):
+        from uprms.vns.order.search import OrderSearch
+
+        _search(run, OrderSearch)
+    else:
+        from uprms.vns.chains.search import ProfileSearch
+
+        if tables.instance.setup is not None:
+            # Good setups are found far sooner with the resources left out.
+            moves = None if run.iterations is None else run.iterations // 10
+            _search_sequences(replace(run.part(0.1 if moves is None else 1), iterations=moves))
+            run = replace(run, iterations=run.iterations and run.iterations - (moves or 0))
+        _search(run, ProfileSearch)
+
+
+def _is_crowded(run: Run) -> bool:
+    """Whether so many jobs run at once that a changed schedule seldom falls back into its old step."""
+    machines = run.tables.machines
+    if machines < (3 if run.tables.has_setups else 2):
+        return False
+    post_quick_bounds(run)
+    post_load_bound(run.part(0.2))
+    load, energy, lb1 = (run.board.bounds[method].value for method in ("load", "energy", "lb1"))
+    return machines * load >= min(3.5, 0.95 * machines) * max(load, energy, lb1)
+
+
+def _search_sequences(run: Run) -> None:
+    from uprms.vns.sequences.search import SequenceSearch
+
+    weight = np.array(post_load_bound(run.part(0.3)).weights, float)
+    _search(run, partial(SequenceSearch, weight=np.maximum(weight / weight.mean(), 0.05)))
+
+
+def _search(run: Run, kind: Callable[[Tables, Shop, Random], Search]) -> None:
+    shop, start = make_shop(run.tables), run.board.best
+    assert start is not None
+    workers = [
+        Worker(run, kind(run.tables, shop, seeded(run.seed, number)), start, number)
+        for number in range(run.workers)
+    ]
+    side_by_side(run.board, *(worker.work for worker in workers))
+    for worker in workers:
+        run.board.offer(worker.best, "vns")

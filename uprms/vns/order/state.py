@@ -1,0 +1,186 @@
+"""The current job order of the search with resources, with what is needed to re-decode only a part of it."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from uprms.kernels import inline, kernel
+from uprms.model.numbers import Ints
+from uprms.vns.decoding.in_order import Floor, earliest, join_running, place
+from uprms.vns.shop import Shop, at, setup_time
+
+# A move lists the new order as pieces of the old one. Each is a row (first, stop, machine): the old positions
+# first to stop - 1, on that machine or on one of these two. The first piece is the unchanged beginning.
+KEEP = -1
+QUICKEST = -2
+MOST_PIECES = 5
+_MACHINES_TRIED = 4
+
+
+class Order(NamedTuple):
+    jobs: Ints  # [position]
+    position: Ints  # [job]
+    machine: Ints  # [job]
+    end: Ints  # [job]
+    following: Ints  # [job, or jobs + machine for the machine's first]: the next job there, or -1
+    taken: Ints  # [position]: when the job there takes its resources
+    outline: Ints  # [position]: a signature of the running jobs' ends, seen from the end of the job there
+    last: NDArray[np.int32]  # [position, machine]: its latest job before that position, or -1
+    waits: Ints  # [position]: how many jobs before it begin at their release date
+    makespan: Ints  # [position]: the latest end before it
+    scratch: Ints
+
+
+def make_order(jobs: int, machines: int) -> Order:
+    def ints(size: int) -> Ints:
+        return np.zeros(size, np.int64)
+
+    return Order(
+        jobs=ints(jobs),
+        position=ints(jobs),
+        machine=ints(jobs),
+        end=ints(jobs),
+        following=ints(jobs + machines),
+        taken=ints(jobs),
+        outline=ints(jobs),
+        last=np.full((jobs + 1, machines), -1, np.int32),
+        waits=ints(jobs + 1),
+        makespan=ints(jobs + 1),
+        scratch=ints(jobs),
+    )
+
+
+@inline
+def _gather_running(floor: Floor, clock: int) -> int:
+    busy = 0
+    for k in range(len(floor.last)):
+        if floor.free[k] > clock:
+            busy = join_running(floor, busy, k)
+    return busy
+
+
+@inline
+def _resume(order: Order, floor: Floor, position: int) -> tuple[int, int]:
+    """Set the floor as it is before `position`; returns the number of running machines and the clock."""
+    for k in range(len(floor.last)):
+        job = order.last[at(position), k]
+        floor.last[k] = job
+        floor.free[k] = order.end[at(job)] if job >= 0 else 0
+    clock = order.taken[at(position - 1)] if position else 0
+    return _gather_running(floor, clock), clock
+
+
+@inline
+def _outline(floor: Floor, busy: int, end: int) -> int:
+    outline = busy << 44
+    for slot in range(busy):
+        outline += floor.free[at(floor.running[slot])] - end
+    return outline
+
+
+@kernel
+def record(shop: Shop, order: Order, floor: Floor, first: int) -> int:
+    """Decode from position `first`, keeping every intermediate state. Returns the makespan."""
+    n = len(order.jobs)
+    busy, clock = _resume(order, floor, first)
+    for position in range(first, n):
+        job = order.jobs[at(position)]
+        k = order.machine[at(job)]
+        previous = floor.last[at(k)]
+        order.following[at(previous if previous >= 0 else n + k)] = job
+        clock, end = earliest(shop, floor, busy, clock, job, k)
+        busy = place(floor, busy, job, k, clock, end)
+        begin = end - shop.processing[at(job), at(k)] - (1 - shop.early) * setup_time(shop, k, previous, job)
+        order.position[at(job)] = position
+        order.end[at(job)] = end
+        order.taken[at(position)] = clock
+        order.outline[at(position)] = _outline(floor, busy, end)
+        order.waits[at(position + 1)] = order.waits[at(position)] + (0 < begin == shop.release[at(job)])
+        order.makespan[at(position + 1)] = max(order.makespan[at(position)], end)
+        for other in range(len(floor.last)):
+            order.last[at(position + 1), other] = floor.last[other]
+    for k in range(len(floor.last)):
+        order.following[at(floor.last[k] if floor.last[k] >= 0 else n + k)] = -1
+    makespan: int = order.makespan[n]
+    return makespan
+
+
+@inline
+def _quickest(shop: Shop, floor: Floor, busy: int, clock: int, job: int) -> int:
+    best, soonest = 0, 0
+    for rank in range(min(shop.choice_count[at(job)], _MACHINES_TRIED)):
+        k = shop.choices[at(job), rank]
+        end = earliest(shop, floor, busy, clock, job, k)[1] + shop.processing[at(job), at(k)]
+        if rank == 0 or end < soonest:
+            best, soonest = k, end
+    return best
+
+
+@inline
+def _skip(shop: Shop, order: Order, floor: Floor, position: int, stop: int, shift: int) -> int:
+    """Move the floor on to `stop` as if the jobs after `position` ran as before, `shift` later.
+
+    Returns by how much the setups of those jobs really change, since they may follow other jobs now.
+    """
+    change = 0
+    for k in range(len(floor.last)):
+        before, after = order.last[at(position + 1), k], order.last[at(stop), k]
+        if before != after:
+            if floor.last[k] != before:
+                job = order.following[at(before if before >= 0 else len(order.jobs) + k)]
+                change += setup_time(shop, k, floor.last[k], job) - setup_time(shop, k, before, job)
+            floor.last[k] = after
+            floor.free[k] = order.end[at(after)] + shift
+    return change
+
+
+@inline
+def evaluate(shop: Shop, order: Order, floor: Floor, move: Ints, pieces: int, limit: int, quick: bool) -> int:
+    """The makespan after the move, or some value above `limit`. Settles each QUICKEST in the move.
+
+    With `quick` it is an estimate: once the running jobs stand as they did, the rest of a piece is taken to
+    repeat itself, shifted in time.
+    """
+    busy, clock = _resume(order, floor, move[0, 1])
+    makespan: int = order.makespan[at(move[0, 1])]
+    setup_change = 0
+    for piece in range(1, pieces):
+        stop = move[piece, 1]
+        for position in range(move[piece, 0], stop):
+            job = order.jobs[at(position)]
+            if move[piece, 2] == QUICKEST:
+                move[piece, 2] = _quickest(shop, floor, busy, clock, job)
+            k = order.machine[at(job)] if move[piece, 2] == KEEP else move[piece, 2]
+            clock, end = earliest(shop, floor, busy, clock, job, k)
+            busy = place(floor, busy, job, k, clock, end)
+            makespan = max(makespan, end)
+            if makespan > limit:
+                return makespan
+            if quick and position + 2 < stop and _outline(floor, busy, end) == order.outline[at(position)]:
+                shift = end - order.end[at(job)]
+                # Waiting for a release date would absorb a delay.
+                if shift <= 0 or order.waits[at(stop)] == order.waits[at(position + 1)]:
+                    setup_change += _skip(shop, order, floor, position, stop, shift)
+                    clock = order.taken[at(stop - 1)] + shift
+                    busy = _gather_running(floor, clock)
+                    makespan = max(makespan, floor.free[at(floor.running[0])])
+                    break
+    # A longer setup may be hidden by idle time; trust a saving in full, and a loss by half.
+    return makespan + min(setup_change, setup_change // 2)
+
+
+@inline
+def apply(shop: Shop, order: Order, floor: Floor, move: Ints, pieces: int) -> int:
+    """Make an evaluated move; returns the new makespan."""
+    first = filled = move[0, 1]
+    for piece in range(1, pieces):
+        for position in range(move[piece, 0], move[piece, 1]):
+            job = order.jobs[at(position)]
+            order.scratch[at(filled)] = job
+            filled += 1
+            if move[piece, 2] != KEEP:
+                order.machine[at(job)] = move[piece, 2]
+    for position in range(first, filled):
+        order.jobs[at(position)] = order.scratch[at(position)]
+    return record(shop, order, floor, first)

@@ -1,0 +1,1 @@
+"""The paper's own TVNS-SA, as printed. Start at `engine`."""

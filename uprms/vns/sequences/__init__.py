@@ -1,0 +1,1 @@
+"""The search over machine sequences, where no resource binds. Start at `search`."""

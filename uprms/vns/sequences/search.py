@@ -1,0 +1,128 @@
+"""Annealing over machine sequences, for instances whose resources cannot bind."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from uprms.core.plan import Plan
+from uprms.core.tables import Tables
+from uprms.kernels import inline, kernel
+from uprms.kernels.random import Random, below, uniform
+from uprms.model.numbers import Ints
+from uprms.vns.decoding.in_order import decode, make_floor
+from uprms.vns.sequences.moves import LONGEST_STRING, MOST_STRINGS, Work, cost, mend, put_back, ruin
+from uprms.vns.sequences.state import Sequences, copy_sequence, make_sequences, timed
+from uprms.vns.shop import Shop, at, setup_time
+
+# In scales.
+_HOT = 1.8
+_COLD = 0.25
+_MENDABLE = 20
+
+
+@inline
+def _makespan(lines: Sequences) -> int:
+    makespan = 0
+    for k in range(len(lines.end)):
+        makespan = max(makespan, lines.end[k])
+    return makespan
+
+
+@inline
+def _rise(work: Work, changed: int, target: int) -> float:
+    rise = 0.0
+    for slot in range(changed):
+        k = work.changed[slot]
+        rise += cost(work, k, work.current.end[at(k)], target) - cost(work, k, work.saved.end[at(k)], target)
+    return rise
+
+
+@kernel
+def _anneal(shop: Shop, work: Work, random: Random, moves: int, heat: float) -> None:
+    lines = work.current
+    target = _makespan(work.best) - 1
+    for _ in range(moves):
+        allowed = -heat * math.log(uniform(random))
+        changed, removed = ruin(shop, work, random, target)
+        for left in range(removed, 0, -1):
+            pick = below(random, left)
+            job, work.removed[at(pick)] = work.removed[at(pick)], work.removed[at(left - 1)]
+            changed = put_back(shop, work, random, job, changed, target)
+        if work.has_setups:
+            # No rise at all means, nearly always, that each job went back to where it was.
+            rise = _rise(work, changed, target)
+            for slot in range(changed):
+                mend(shop, work, work.changed[slot], rise != 0 and rise < allowed + _MENDABLE * work.scale)
+        # A new best is kept whatever it costs.
+        if _makespan(lines) <= target:
+            target = _makespan(lines) - 1
+            for k in range(len(lines.length)):
+                copy_sequence(lines, work.best, k)
+        elif _rise(work, changed, target) > allowed:
+            for slot in range(changed):
+                copy_sequence(work.saved, lines, work.changed[slot])
+
+
+@kernel
+def _time_jobs(shop: Shop, lines: Sequences, ends: Ints, machine: Ints, end: Ints) -> None:
+    for k in range(len(lines.length)):
+        lines.load[k], lines.end[k] = 0, timed(shop, lines, k, ends)
+        for slot in range(1, lines.length[k] + 1):
+            job = lines.jobs[k, slot]
+            lines.load[k] += setup_time(shop, k, lines.jobs[k, slot - 1], job) + shop.processing[job, k]
+            machine[job], end[job] = k, ends[slot]
+
+
+class SequenceSearch:
+    """If resources do bind, it searches as if they did not, and makes its best sequences wait for them."""
+
+    def __init__(self, tables: Tables, shop: Shop, random: Random, weight: NDArray[np.float64]) -> None:
+        n, m = tables.jobs, tables.machines
+        weighted = np.where(tables.usable, weight * shop.duration, np.inf)
+        self._tables, self._random = tables, random
+        self._shop = shop._replace(choices=np.argsort(weighted, axis=1, kind="stable"))
+        scale = _scale(tables, weighted)
+        current, saved, best = (make_sequences(n, m) for _ in range(3))
+        changed, removed, loose, ends = np.zeros((4, n + MOST_STRINGS * (1 + LONGEST_STRING) + 8), np.int64)
+        released = bool(tables.instance.release.any())
+        self.work = Work(
+            current, saved, best, changed, removed, loose, ends, weight, scale, released, tables.has_setups
+        )
+        self.hot, self.cold = _HOT * scale, _COLD * scale
+        self.chunk = 1 + (20_000 if released else 40_000) * min(m, 8) // (n + 30)
+        self.first_cycle = 100 + n * n * min(3 * n, 100)
+
+    def load(self, plan: Plan) -> None:
+        for lines in (self.work.current, self.work.best):
+            for k in range(self._tables.machines):
+                jobs = plan.sequence(k)
+                lines.length[k] = len(jobs)
+                lines.jobs[k, 1 : len(jobs) + 2] = np.append(jobs, -1)
+            self._timed(lines)
+
+    def anneal(self, moves: int, heat: float) -> None:
+        _anneal(self._shop, self.work, self._random, moves, heat)
+
+    @property
+    def makespan(self) -> int:
+        return int(self.work.best.end.max())
+
+    def best(self) -> Plan:
+        instance = self._tables.instance
+        machine, end = self._timed(self.work.best)
+        if self._tables.binding.size:
+            order = Plan.from_ends(instance, machine, end).order(instance)
+            decode(self._shop, make_floor(self._tables.machines), order, machine, end)
+        return Plan.from_ends(instance, machine, end)
+
+    def _timed(self, lines: Sequences) -> tuple[Ints, Ints]:
+        machine, end = np.zeros((2, self._tables.jobs), np.int64)
+        _time_jobs(self._shop, lines, self.work.ends, machine, end)
+        return machine, end
+
+
+def _scale(tables: Tables, weighted: NDArray[np.float64]) -> float:
+    """What a job loses on its second-best machine, and some of what a worse setup adds."""
+    regrets = np.diff(np.sort(weighted[tables.usable.sum(axis=1) > 1], axis=1)[:, :2], axis=1)
+    return 1 + float(regrets.mean() if regrets.size else 0) + 0.11 * tables.setup_spread

@@ -1,0 +1,176 @@
+"""Machine sequences for the search without binding resources, where each machine can be timed by itself."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from uprms.core.tables import NEVER
+from uprms.kernels import inline
+from uprms.kernels.random import Random, below
+from uprms.model.numbers import Ints
+from uprms.vns.shop import Shop, at, setup_time
+
+# One position in this many is overlooked, so that the greedy insertion is not always the same.
+_BLINK = 50
+# The longest block that an exchange moves, which keeps it quick on very long sequences.
+_LONGEST_BLOCK = 100
+
+
+class Sequences(NamedTuple):
+    jobs: NDArray[np.int32]  # [machine, slot]: -1, the jobs in order, and -1 again
+    length: Ints  # [machine]
+    load: Ints  # [machine]: its setups and processing
+    end: Ints  # [machine]: the same, unless it waits for a release
+
+
+def make_sequences(jobs: int, machines: int) -> Sequences:
+    length, load, end = np.zeros((5, machines + 8), np.int64)[1:4, :machines]
+    return Sequences(np.full((machines, jobs + 2), -1, np.int32), length, load, end)
+
+
+@inline
+def copy_sequence(source: Sequences, target: Sequences, k: int) -> None:
+    for slot in range(source.length[at(k)] + 2):
+        target.jobs[at(k), slot] = source.jobs[at(k), slot]
+    target.length[at(k)] = source.length[at(k)]
+    target.load[at(k)], target.end[at(k)] = source.load[at(k)], source.end[at(k)]
+
+
+@inline
+def link(shop: Shop, k: int, previous: int, job: int) -> int:
+    """The setup between two slots; nothing is needed after the last job."""
+    return setup_time(shop, k, previous, job) if job >= 0 else 0
+
+
+@inline
+def job_end(shop: Shop, k: int, previous: int, free: int, job: int) -> int:
+    setup = setup_time(shop, k, previous, job)
+    end: int = max(free, shop.release[at(job)] - shop.early * setup) + setup + shop.processing[at(job), at(k)]
+    return end
+
+
+@inline
+def timed(shop: Shop, lines: Sequences, k: int, ends: Ints) -> int:
+    """The machine's end, by plain evaluation. Leaves each slot's end in `ends`."""
+    end = ends[0] = 0
+    for slot in range(1, lines.length[at(k)] + 1):
+        end = ends[at(slot)] = job_end(
+            shop, k, lines.jobs[at(k), at(slot - 1)], end, lines.jobs[at(k), at(slot)]
+        )
+    return end
+
+
+@inline
+def _detour(shop: Shop, k: int, before: int, job: int, after: int) -> int:
+    """The setup time that the job adds between two others."""
+    return setup_time(shop, k, before, job) + link(shop, k, job, after) - link(shop, k, before, after)
+
+
+@inline
+def remove(shop: Shop, lines: Sequences, k: int, slot: int) -> int:
+    """Take the job out of the slot, and return it. The machine's end is the caller's to set."""
+    line = lines.jobs[at(k)]
+    job = line[at(slot)]
+    lines.load[at(k)] -= shop.processing[at(job), at(k)] + _detour(
+        shop, k, line[at(slot - 1)], job, line[at(slot + 1)]
+    )
+    for later in range(slot, lines.length[at(k)] + 1):
+        line[at(later)] = line[at(later + 1)]
+    lines.length[at(k)] -= 1
+    return np.int64(job)  # type: ignore[return-value]
+
+
+@inline
+def insert(shop: Shop, lines: Sequences, k: int, slot: int, job: int, end: int) -> None:
+    line = lines.jobs[at(k)]
+    lines.load[at(k)] += shop.processing[at(job), at(k)] + _detour(
+        shop, k, line[at(slot - 1)], job, line[at(slot)]
+    )
+    for later in range(lines.length[at(k)] + 1, slot - 1, -1):
+        line[at(later + 1)] = line[at(later)]
+    line[at(slot)] = job
+    lines.length[at(k)] += 1
+    lines.end[at(k)] = end
+
+
+@inline
+def cheapest_slot(
+    shop: Shop, lines: Sequences, random: Random, k: int, job: int, first: int
+) -> tuple[int, int]:
+    """Without release dates: the best slot from `first` on, and the machine's end with the job there."""
+    line = lines.jobs[at(k)]
+    overlooked = below(random, _BLINK)
+    best, least = 0, NEVER
+    for slot in range(first, lines.length[at(k)] + 2):
+        added = _detour(shop, k, line[at(slot - 1)], job, line[at(slot)])
+        if added < least and slot != overlooked:
+            best, least = slot, added
+    return best, lines.end[at(k)] + least + shop.processing[at(job), at(k)]
+
+
+@inline
+def soonest_slot(
+    shop: Shop, lines: Sequences, random: Random, k: int, job: int, ends: Ints
+) -> tuple[int, int]:
+    """With release dates: the best slot, and the machine's end with the job there."""
+    line = lines.jobs[at(k)]
+    timed(shop, lines, k, ends)
+    overlooked = below(random, _BLINK)
+    best, soonest, least = 0, NEVER, NEVER
+    # If the job in `slot` ends at t, the machine ends at max(t + rest, floor).
+    rest = floor = 0
+    for slot in range(lines.length[at(k)] + 1, 0, -1):
+        before, after = line[at(slot - 1)], line[at(slot)]
+        end = job_end(shop, k, before, ends[at(slot - 1)], job)
+        if after >= 0:
+            end = job_end(shop, k, job, end, after)
+        end = max(end + rest, floor)
+        added = _detour(shop, k, before, job, after)
+        if (end, added) < (soonest, least) and slot != overlooked:
+            best, soonest, least = slot, end, added
+        if after >= 0:
+            floor = max(floor, job_end(shop, k, before, 0, after) + rest)
+            rest += setup_time(shop, k, before, after) + shop.processing[at(after), at(k)]
+    return best, soonest
+
+
+@inline
+def exchange_blocks(lines: Sequences, k: int, first: int, middle: int, stop: int) -> None:
+    """The slots first to middle - 1 and middle to stop - 1 change places, by three reversals."""
+    line = lines.jobs[at(k)]
+    for low, high in ((first, middle - 1), (middle, stop - 1), (first, stop - 1)):
+        while low < high:
+            line[at(low)], line[at(high)] = line[at(high)], line[at(low)]
+            low, high = low + 1, high - 1
+
+
+@inline
+def best_exchange(shop: Shop, lines: Sequences, k: int, cut: int) -> tuple[int, int, int, int]:
+    """The exchange of two blocks that saves the most setup time, of those that cut after the slot `cut`.
+
+    Returns the saving and the arguments of `exchange_blocks`. Seen as a ring through slot 0, three links are
+    cut and each joined to the head of the next. Only those are tried that save something at each step.
+    """
+    line = lines.jobs[at(k)]
+    size = lines.length[at(k)] + 1
+    tail, head = line[at(cut)], line[at(cut + 1)]
+    old = link(shop, k, tail, head)
+    best, second, third = 0, 0, 0
+    for ahead in range(1, min(size - 1, _LONGEST_BLOCK)):
+        b = cut + ahead - (size if cut + ahead >= size else 0)
+        saving = old - link(shop, k, tail, line[at(b + 1)])
+        if saving <= 0:
+            continue
+        saving += link(shop, k, line[at(b)], line[at(b + 1)])
+        for further in range(ahead + 1, min(size, ahead + _LONGEST_BLOCK)):
+            c = cut + further - (size if cut + further >= size else 0)
+            partial = saving - link(shop, k, line[at(b)], line[at(c + 1)])
+            if partial > 0:
+                total = (
+                    partial + link(shop, k, line[at(c)], line[at(c + 1)]) - link(shop, k, line[at(c)], head)
+                )
+                if total > best:
+                    best, second, third = total, b, c
+    low, high = min(cut, second, third), max(cut, second, third)
+    return best, low + 1, cut + second + third - low - high + 1, high + 1
