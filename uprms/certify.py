@@ -24,6 +24,7 @@ from uprms.model import (
     Violation,
     ViolationKind,
 )
+from uprms.model.extensions import refuse_plant
 from uprms.model.versions import versions
 from uprms.solve import check_settings, conclude, seconds_to_conclude
 from uprms.validate import validate
@@ -49,6 +50,7 @@ def certify(
     Ctrl-C raises `Interrupted`, with the answer so far.
     """
     check_settings("auto", time_limit, workers, seed)
+    refuse_plant(instance, "certify")
     run = Run(
         Tables(instance), time_limit - seconds_to_conclude(instance), workers or available_cores(), seed
     )
@@ -63,7 +65,8 @@ def certify(
         timed = conclude(timing, "cp")
         if timed.contradiction:
             return Certification(verdict=verdict, contradiction=timed.contradiction)
-        verdict = _settled(instance, schedule, timed) or verdict
+        if (settled := _settled(instance, schedule, timed)) is not None:
+            verdict = settled
 
     run.board.offer(Plan.from_schedule(instance, verdict.schedule), "the given schedule")
     run.board.offer(dispatch(run.tables), "dispatch")

@@ -11,6 +11,7 @@ from uprms.core.run import Run, available_cores, check_time_limit
 from uprms.core.tables import Tables
 from uprms.core.threads import despite_ctrl_c, supervise
 from uprms.model import EngineOptions, InputError, Instance, Interrupted, Progress, Result, Schedule, Status
+from uprms.model.extensions import refuse_plant
 from uprms.validate import validate
 
 
@@ -64,6 +65,7 @@ def solve(
     several times a second, in the caller's thread. Ctrl-C raises `Interrupted`, with the result so far.
     """
     check_settings(engine, time_limit, workers, seed, iterations)
+    refuse_plant(instance, f"the engine {engine}")
     deadline = time_limit - seconds_to_conclude(instance)
     cores = workers or available_cores()
     run = Run(Tables(instance), deadline, cores, seed, iterations, options or EngineOptions())

@@ -9,6 +9,7 @@ from uprms.core.run import Run, check_time_limit
 from uprms.core.tables import Tables
 from uprms.core.threads import supervise
 from uprms.model import Bound, Bounds, Instance, Interrupted, LoadProof, Progress
+from uprms.model.extensions import refuse_plant
 
 # Beyond these the configuration LP gets nowhere in any time that one would wait.
 _MOST_JOBS_FOR_THE_LP = 2000
@@ -20,6 +21,7 @@ def bound(
 ) -> Bounds:
     """Every bound that applies to the instance. Ctrl-C raises `Interrupted`, with the bounds so far."""
     check_time_limit(time_limit)
+    refuse_plant(instance, "bound")
     run = Run(Tables(instance), time_limit)
     if reason := run.tables.why_infeasible():
         return Bounds(bounds={}, infeasible=reason)

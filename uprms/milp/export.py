@@ -6,9 +6,11 @@ from uprms.core.tables import Tables
 from uprms.milp import corrected, printed
 from uprms.milp.program import Program
 from uprms.model import InputError, Instance
+from uprms.model.extensions import refuse_plant
 
 
 def program_of(instance: Instance, *, as_printed: bool = False) -> Program:
+    refuse_plant(instance, "the MILP")
     tables = Tables(instance)
     if reason := tables.why_infeasible():
         raise InputError(f"there is no schedule, and so no model to write. {reason}")

@@ -11,13 +11,19 @@ from uprms.model.certificate import (
     Window,
 )
 from uprms.model.errors import InputError
+from uprms.model.extensions import Extension
 from uprms.model.instance import Instance, Rules
+from uprms.model.limits import NO_DATE
+from uprms.model.objective import TERMS, Objective
 from uprms.model.options import EngineOptions
 from uprms.model.result import Bound, Bounds, Interrupted, Progress, Result, Status
 from uprms.model.schedule import Schedule, ScheduledJob
-from uprms.model.verdict import Verdict, Violation, ViolationKind
+from uprms.model.time_axis import TimeAxis
+from uprms.model.verdict import LateJob, Verdict, Violation, ViolationKind
 
 __all__ = [
+    "NO_DATE",
+    "TERMS",
     "Bound",
     "Bounds",
     "Certificate",
@@ -25,11 +31,14 @@ __all__ = [
     "Certification",
     "ConfigurationProof",
     "EngineOptions",
+    "Extension",
     "InputError",
     "Instance",
     "Interrupted",
     "JobProof",
+    "LateJob",
     "LoadProof",
+    "Objective",
     "Progress",
     "Proof",
     "Result",
@@ -37,6 +46,7 @@ __all__ = [
     "Schedule",
     "ScheduledJob",
     "Status",
+    "TimeAxis",
     "Verdict",
     "Violation",
     "ViolationKind",

@@ -1,18 +1,25 @@
 """A scheduling problem."""
 
-import hashlib
-import json
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Self
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from uprms.model import arrays
-from uprms.model.errors import InputError
-from uprms.model.limits import check_size
-from uprms.model.numbers import Ints, check_scale, in_units, whole
+from uprms.model.building import arrays
+from uprms.model.building.arguments import arguments_of
+from uprms.model.building.calendars import Calendar, Downtime, Held
+from uprms.model.building.fields import fields_from
+from uprms.model.content_hash import content_hash
+from uprms.model.extensions import Extension, extensions_of
+from uprms.model.limits import NO_DATE, check_objective
+from uprms.model.numbers import Ints, in_units
+from uprms.model.objective import MAKESPAN, Objective
+from uprms.model.time_axis import TimeAxis
+
+_Value = TypeVar("_Value")
+Each = Sequence[_Value | None] | Mapping[str, _Value] | None  # in order, or by name
 
 
 @dataclass(frozen=True)
@@ -21,6 +28,10 @@ class Rules:
 
     setup_before_release: bool = False
     setup_holds_resources: bool = True
+
+
+def _unstated() -> Ints:
+    return np.zeros(0, np.int64)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -35,21 +46,55 @@ class Instance:
     machines: tuple[str, ...]
     resources: tuple[str, ...]
     processing: Ints  # [job, machine]; 0 where the job is not eligible
-    release: Ints  # [job]
-    capacity: Ints  # [resource]
+    release: Ints  # [job]: the earliest on any machine
+    capacity: Ints  # [resource], outside its calendar
     demand: Ints  # [job, machine, resource]; the middle axis has length 1 where no demand depends on it
-    initial_setup: Ints  # [machine, job]
-    setup: NDArray[np.int32] | None  # [machine, previous, next] with a zero diagonal; None if all are zero
+    initial_setup: Ints  # [machine, job]; that from the machine's family, if it has one
+    setup: (
+        NDArray[np.int32] | None
+    )  # [machine, previous, next] with a zero diagonal; None if zero or by family
     rules: Rules
     scale: int
     notes: tuple[str, ...] = ()  # how the file was read
+
+    machine_release: Ints | None = None  # [job, machine]; None if no release depends on the machine
+    due: Ints = field(default_factory=_unstated)  # [job]; NO_DATE where there is none
+    deadline: Ints = field(default_factory=_unstated)  # likewise
+    weight: Ints = field(default_factory=_unstated)  # [job]
+    after: tuple[tuple[int, ...], ...] = ()  # [job]: the jobs that it waits for
+    families: tuple[str, ...] = ()
+    family: Ints = field(default_factory=_unstated)  # [job]; -1 where there is none
+    machine_family: Ints = field(default_factory=_unstated)  # [machine]; likewise
+    family_setup: NDArray[np.int32] | None = None  # [machine, previous family, next family]; None if zero
+    downtime: tuple[Downtime, ...] = ()  # [machine]: (from, to), sorted and apart
+    calendar: tuple[Calendar, ...] = ()  # [resource]: (from, to, capacity), sorted
+    held: tuple[Held | None, ...] = ()  # [resource], as stated; see `held_during`
+    objective: Objective = MAKESPAN
+    time: TimeAxis | None = None
+
+    def __post_init__(self) -> None:
+        """What is left out gets an entry for each job, machine or resource, like the rest."""
+        n, m, r = len(self.jobs), len(self.machines), len(self.resources)
+        by_job = (("due", n, NO_DATE), ("deadline", n, NO_DATE), ("weight", n, 1), ("family", n, -1))
+        for key, count, absent in (*by_job, ("machine_family", m, -1)):
+            if (getattr(self, key) == absent).all():
+                object.__setattr__(self, key, arrays.frozen(np.full(count, absent, np.int64)))
+        for key, count, empty in (
+            ("after", n, ()),
+            ("downtime", m, ()),
+            ("calendar", r, ()),
+            ("held", r, None),
+        ):
+            if not any(getattr(self, key)):
+                object.__setattr__(self, key, (empty,) * count)
+        arrays.instances_demands[id(self.demand)] = self.demand
 
     @classmethod
     def from_arrays(
         cls,
         processing: ArrayLike,
         *,
-        release: ArrayLike | None = None,
+        release: ArrayLike | Each[float | Sequence[float]] = None,
         setup: ArrayLike | None = None,
         initial_setup: ArrayLike | None = None,
         capacity: ArrayLike | None = None,
@@ -60,70 +105,86 @@ class Instance:
         machines: Sequence[str] | None = None,
         resources: Sequence[str] | None = None,
         scale: int = 1,
+        due: ArrayLike | Each[float] = None,
+        deadline: ArrayLike | Each[float] = None,
+        weight: ArrayLike | Each[float] = None,
+        after: Each[Sequence[str]] = None,
+        families: Sequence[str] | None = None,
+        family: Each[str] = None,
+        machine_family: Each[str] = None,
+        family_setup: ArrayLike | None = None,
+        downtime: Each[ArrayLike] = None,
+        calendar: Each[ArrayLike] = None,
+        held: Each[str] = None,
+        objective: Objective | Mapping[str, float] | str | None = None,
+        time: TimeAxis | Mapping[str, object] | None = None,
     ) -> Self:
-        """Check and copy the arrays; raise `InputError` at the first fault.
+        """Check and copy the arrays; raise `InputError` at the first fault. docs/problem.md has examples.
 
-        `processing` is [job][machine], with None or NaN where a job is not eligible. `setup` is
+        `processing` is [job][machine], with None, NaN or a mask where a job is not eligible. `setup` is
         [machine][previous][next], `initial_setup` [machine][job], and `demand` either [job][resource] or
-        [job][resource][machine]. Times are multiplied by `scale`.
+        [job][resource][machine]. Frames and series go by their labels. Times are multiplied by `scale`.
         """
-        check_scale(scale)
-        times = arrays.numeric(processing, "processing")
-        capacities = arrays.numeric([] if capacity is None else capacity, "capacity")
-        if times.ndim != 2:
-            raise InputError("needs one row for each job, with one time for each machine", "processing")
-        check_size(len(times), times.shape[1], capacities.size, setups=setup is not None)
-        job = arrays.axis("job", "J", len(times), jobs)
-        machine = arrays.axis("machine", "M", times.shape[1], machines)
-        resource = arrays.axis("resource", "R", capacities.size, resources)
+        given = {key: value for key, value in locals().items() if key not in ("cls", "rules", "objective")}
+        return cls(**fields_from(given), rules=rules or Rules()).with_objective(objective)
 
-        ineligible = np.isnan(times)
-        place = arrays.locate("processing", job, machine)
-        ticks = whole(np.where(ineligible, 1, times), place, scale=scale, least=1)
-        return cls(
-            name=name,
-            jobs=job.names,
-            machines=machine.names,
-            resources=resource.names,
-            processing=arrays.frozen(np.where(ineligible, 0, ticks)),
-            release=arrays.table(release, "release", job, scale=scale),
-            capacity=arrays.table(capacities, "capacity", resource),
-            demand=arrays.demands(demand, job, machine, resource),
-            initial_setup=arrays.table(initial_setup, "initial_setup", machine, job, scale=scale),
-            setup=arrays.setups(setup, job, machine, scale),
-            rules=rules or Rules(),
-            scale=scale,
-        )
+    def with_changes(self, **changes: Any) -> Self:
+        """A checked copy, with these arguments of `from_arrays` changed. Times are in the user's units."""
+        return self.from_arrays(**arguments_of(self) | changes)
+
+    def with_rules(self, rules: Rules) -> Self:
+        return replace(self, rules=rules)
+
+    def with_objective(self, objective: Objective | Mapping[str, float] | str | None) -> Self:
+        """Such as `"tardiness"` or `{"makespan": 1, "setup": 2}`."""
+        changed = replace(self, objective=Objective.of(objective))
+        check_objective(changed)
+        return changed
+
+    @property
+    def extensions(self) -> tuple[Extension, ...]:
+        """All that it has beyond `uprms-instance/1`."""
+        return extensions_of(self)
+
+    @property
+    def is_plant(self) -> bool:
+        """One of its extensions changes which schedules are feasible, or which are best."""
+        return any(extension.matters for extension in self.extensions)
 
     def demand_of(self, job: int, machine: int) -> Ints:
         """What the job holds of each resource when it runs on the machine."""
         held: Ints = self.demand[job, machine if self.demand.shape[1] > 1 else 0]
         return held
 
+    def held_during(self, resource: int) -> Held:
+        return self.held[resource] or ("both" if self.rules.setup_holds_resources else "processing")
+
+    def release_on(self, job: int, machine: int) -> int:
+        return int(self.release[job] if self.machine_release is None else self.machine_release[job, machine])
+
     def setup_time(self, machine: int, previous: int | None, job: int) -> int:
         """The setup before `job`; `previous` is None for a machine's first job."""
         if previous is None:
             return int(self.initial_setup[machine, job])
+        if self.family_setup is not None:
+            return int(self.family_setup[machine, self.family[previous], self.family[job]])
         return 0 if self.setup is None else int(self.setup[machine, previous, job])
-
-    def with_rules(self, rules: Rules) -> Self:
-        return replace(self, rules=rules)
 
     def in_units(self, ticks: int) -> int | float:
         """A time in the user's own units."""
         return in_units(ticks, self.scale)
 
+    def show_moment(self, ticks: int) -> str:
+        """For a message: a date and time where the instance has an origin."""
+        return self.time.moment(self.in_units(ticks)) if self.time else str(self.in_units(ticks))
+
+    def show_duration(self, ticks: int) -> str:
+        """For a message: with its unit where the instance has one."""
+        return self.time.duration(self.in_units(ticks)) if self.time else str(self.in_units(ticks))
+
     def content_hash(self) -> str:
         """Identifies the problem, whatever its name or file format. docs/certificates.md defines it."""
-        rules = [self.rules.setup_before_release, self.rules.setup_holds_resources]
-        layout = [self.demand.shape[1], self.setup is not None]
-        header = [self.jobs, self.machines, self.resources, *rules, *layout]
-        digest = hashlib.sha256(json.dumps(header, separators=(",", ":")).encode())
-        tables = (self.processing, self.release, self.capacity, self.demand, self.initial_setup, self.setup)
-        for table in tables:
-            if table is not None:
-                digest.update(table.astype("<i4").tobytes())
-        return f"sha256:{digest.hexdigest()}"
+        return content_hash(self)
 
     def __repr__(self) -> str:
         sizes = f"{len(self.jobs)} jobs, {len(self.machines)} machines, {len(self.resources)} resources"

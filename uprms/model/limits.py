@@ -1,25 +1,61 @@
 """The largest instance we accept. Readers check these before they allocate."""
 
+from typing import TYPE_CHECKING
+
 from uprms.model.errors import InputError
+
+if TYPE_CHECKING:
+    from uprms.model.instance import Instance
 
 MAX_JOBS = 20_000
 MAX_MACHINES = 500
 MAX_RESOURCES = 100
+MAX_FAMILIES = 20_000
 MAX_SETUP_ENTRIES = 50_000_000
+MAX_PRECEDENCES = 200_000
+MAX_INTERVALS = 100_000  # of downtime on all machines, and again in all calendars
 MAX_NUMBER = 10**9
-# A schedule's times are sums of an instance's numbers, so they may be larger; this is exact in a float.
+# A schedule's times and objective are sums of an instance's numbers, so they may be larger.
+# This is exact in a float.
 MAX_TIME = 10**15
+# Stands for a due date or a deadline that a job does not have.
+NO_DATE = 2**60
 
 
 def check_size(jobs: int, machines: int, resources: int = 0, *, setups: bool = False) -> None:
     """Refuse an instance that is empty or past a limit, naming the limit."""
-    for count, least, most, what in (
-        (jobs, 1, MAX_JOBS, "jobs"),
-        (machines, 1, MAX_MACHINES, "machines"),
-        (resources, 0, MAX_RESOURCES, "resources"),
-        (machines * jobs * jobs if setups else 0, 0, MAX_SETUP_ENTRIES, "setup entries"),
-    ):
-        if count < least:
-            raise InputError(f"{count:,} {what}: there must be at least {least}")
-        if count > most:
-            raise InputError(f"{count:,} {what} are past the limit of {most:,}")
+    check_count(jobs, MAX_JOBS, "jobs", least=1)
+    check_count(machines, MAX_MACHINES, "machines", least=1)
+    check_count(resources, MAX_RESOURCES, "resources")
+    check_count(machines * jobs * jobs if setups else 0, MAX_SETUP_ENTRIES, "setup entries")
+
+
+def check_count(count: int, most: int, what: str, *, least: int = 0) -> None:
+    if count < least:
+        raise InputError(f"{count:,} {what}: there must be at least {least}")
+    if count > most:
+        raise InputError(f"{count:,} {what} are past the limit of {most:,}")
+
+
+def horizon(it: "Instance") -> int:
+    """Long enough to run the jobs one at a time, after the last release, downtime and calendar entry."""
+    ends = [spans[-1][1] for spans in (*it.downtime, *it.calendar) if spans]
+    release = it.release if it.machine_release is None else it.machine_release
+    setup = it.initial_setup.max(axis=0)
+    if it.setup is not None:
+        setup = setup.clip(it.setup.max(axis=(0, 1)))
+    if it.family_setup is not None:
+        setup = setup.clip(it.family_setup.max(axis=(0, 1))[it.family])
+    return max([int(release.max()), *ends]) + int(setup.sum()) + int(it.processing.max(axis=1).sum())
+
+
+def check_objective(it: "Instance") -> None:
+    """No schedule within the horizon may have an objective past MAX_TIME, so that nothing overflows."""
+    weights, jobs = it.objective, int(it.weight.sum())
+    if weights.is_makespan:
+        return
+    rate = weights.makespan + weights.max_tardiness + weights.setup
+    rate += (weights.tardiness + weights.completion) * jobs
+    if (most := rate * horizon(it) + weights.tardy_jobs * jobs * it.scale) > MAX_TIME:
+        cause = f"could reach {most:.1e}, past the limit of {MAX_TIME:.0e}"
+        raise InputError(f"{cause}; use smaller weights or a coarser unit of time", "objective")

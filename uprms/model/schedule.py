@@ -38,7 +38,7 @@ class ScheduledJob:
 
 @dataclass(frozen=True)
 class Schedule:
-    """Times are in the instance's ticks. `makespan` is a claim, for the validator to check.
+    """Times are in the instance's ticks. `makespan` and `objective` are claims, for the validator to check.
 
     `timing` says where the times come from: "stated" by the author; or derived from machine sequences, either
     the "earliest" possible or, where jobs compete for resources, "chosen" as one of several.
@@ -46,9 +46,11 @@ class Schedule:
 
     jobs: tuple[ScheduledJob, ...]
     makespan: int | None = None
+    objective: int | None = field(default=None, kw_only=True)
     timing: Literal["stated", "earliest", "chosen"] = field(default="stated", kw_only=True)
     notes: tuple[str, ...] = field(default=(), kw_only=True, compare=False)  # how the file was read
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "jobs", tuple(self.jobs))
         object.__setattr__(self, "makespan", _ticks(self.makespan, "makespan"))
+        object.__setattr__(self, "objective", _ticks(self.objective, "objective"))

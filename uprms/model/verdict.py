@@ -1,6 +1,6 @@
 """What the validator says of a schedule."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 from uprms.model.schedule import Schedule
@@ -19,6 +19,10 @@ class ViolationKind(StrEnum):
     RELEASE_DATE = "release_date"
     RESOURCE_OVERLOAD = "resource_overload"
     FALSE_MAKESPAN = "false_makespan"
+    DOWNTIME = "downtime"
+    PRECEDENCE = "precedence"
+    DEADLINE = "deadline"
+    FALSE_OBJECTIVE = "false_objective"
 
 
 @dataclass(frozen=True)
@@ -39,20 +43,43 @@ class Violation:
     required: int | None = None
 
 
+@dataclass(frozen=True)
+class LateJob:
+    job: str
+    machine: str
+    due: int
+    end: int
+    weight: int
+
+    @property
+    def lateness(self) -> int:
+        return self.end - self.due
+
+
 @dataclass(frozen=True, kw_only=True)
 class Verdict:
+    """True if the schedule is feasible."""
+
     makespan: int | None  # the latest end; None if no job could be placed
     violations: tuple[Violation, ...]
     schedule: Schedule  # the jobs on known machines, as judged, with all three times
     unconfirmed_makespan: int | None = None  # a claim for sequences that our choice of timing does not reach
     notes: tuple[str, ...] = ()  # how the file was read, and under which convention it would pass
+    objective: int | None = None  # the weighted sum of the terms
+    terms: dict[str, int] = field(default_factory=dict, hash=False)  # all six, in ticks
+    late_jobs: tuple[LateJob, ...] = ()  # the latest first
+    unconfirmed_objective: int | None = None  # as `unconfirmed_makespan`
+
+    def __bool__(self) -> bool:
+        return self.feasible
 
     @property
     def feasible(self) -> bool:
-        """No violation of any kind, a false makespan claim included."""
+        """No violation of any kind, a false claim included."""
         return not self.violations
 
     @property
     def keeps_constraints(self) -> bool:
-        """The schedule can be run as it stands, whatever makespan it claims."""
-        return all(violation.kind is ViolationKind.FALSE_MAKESPAN for violation in self.violations)
+        """The schedule can be run as it stands, whatever it claims."""
+        claims = (ViolationKind.FALSE_MAKESPAN, ViolationKind.FALSE_OBJECTIVE)
+        return all(violation.kind in claims for violation in self.violations)

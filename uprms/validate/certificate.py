@@ -3,6 +3,7 @@
 import time
 
 from uprms.model import Certificate, CertificateCheck, Instance, JobProof, LoadProof, Proof, Schedule
+from uprms.model.extensions import refuse_plant
 from uprms.validate.judge import judge
 from uprms.validate.proofs.configuration import check_configuration_proof
 from uprms.validate.proofs.facts import Deadline, GaveUp, Refuted, earliest_end, least_setup, usable_jobs
@@ -13,6 +14,7 @@ def check_certificate(
     instance: Instance, schedule: Schedule, certificate: Certificate, *, time_limit: float = 60.0
 ) -> CertificateCheck:
     """The bound is about the instance, so `schedule` need not be the one in the certificate."""
+    refuse_plant(instance, "a certificate")
     verdict = judge(instance, schedule)
     makespan = verdict.makespan if verdict.keeps_constraints else None
     bound = instance.in_units(certificate.lower_bound)

@@ -5,39 +5,41 @@ from collections.abc import Iterator
 
 from uprms.model import Instance, Schedule, ScheduledJob, Verdict, Violation
 from uprms.model import ViolationKind as Kind
+from uprms.validate.dates import check_dates
 from uprms.validate.machines import check_slot
+from uprms.validate.objective import check_claims, late_jobs, terms_of, unconfirmed
 from uprms.validate.resources import check_resources
 from uprms.validate.timeline import lay_out
 
 
 def judge(instance: Instance, schedule: Schedule) -> Verdict:
     slots = lay_out(instance, schedule)
-    violations = [
-        *_check_names(instance, schedule),
-        *(violation for slot in slots for violation in check_slot(instance, slot)),
-        *check_resources(instance, slots),
-    ]
-    makespan = max((slot.end for slot in slots), default=None)
-    claim, unconfirmed = schedule.makespan, None
-    if claim is not None and makespan is not None and claim != makespan:
-        if schedule.timing != "chosen":
-            message = (
-                f"The schedule claims a makespan of {instance.in_units(claim)}, "
-                f"but its last job ends at {instance.in_units(makespan)}."
-            )
-            violations.append(Violation(Kind.FALSE_MAKESPAN, message, found=claim, required=makespan))
-        elif claim < makespan:
-            # Another timing of the same sequences may reach it. A later end can always be had by waiting.
-            unconfirmed = claim
+    violations = list(_check_names(instance, schedule))
+    if not slots:
+        return Verdict(
+            makespan=None, violations=tuple(violations), schedule=Schedule(()), notes=schedule.notes
+        )
+    ends = {slot.job: slot.end for slot in slots}
+    for slot in slots:
+        violations += [*check_slot(instance, slot), *check_dates(instance, slot, ends)]
+    late = late_jobs(instance, slots)
+    terms = terms_of(instance, slots, late)
+    makespan = terms["makespan"]
+    objective = sum(weight * terms[term] for term, weight in instance.objective.weights().items())
+    violations += [*check_resources(instance, slots), *check_claims(instance, schedule, makespan, objective)]
     judged = tuple(
         ScheduledJob(s.entry.job, s.entry.machine, setup_start=s.setup_start, start=s.start, end=s.end)
         for s in slots
     )
     return Verdict(
         makespan=makespan,
+        objective=objective,
+        terms=terms,
+        late_jobs=late,
         violations=tuple(violations),
-        schedule=Schedule(judged, makespan),
-        unconfirmed_makespan=unconfirmed,
+        schedule=Schedule(judged, makespan, objective=None if instance.objective.is_makespan else objective),
+        unconfirmed_makespan=unconfirmed(schedule, schedule.makespan, makespan),
+        unconfirmed_objective=unconfirmed(schedule, schedule.objective, objective),
         notes=schedule.notes,
     )
 

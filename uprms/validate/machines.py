@@ -1,5 +1,6 @@
-"""Checks one job against its machine, its release date and the stated times of the jobs before it."""
+"""Checks one job against its machine, and against the stated times of the jobs before it there."""
 
+from bisect import bisect_right
 from collections.abc import Iterator
 
 from uprms.model import Instance, Violation
@@ -16,19 +17,19 @@ def check_slot(instance: Instance, slot: Slot) -> Iterator[Violation]:
     # A job that starts too early leaves no room for an unstated setup either; that is the same mistake.
     if not too_early or slot.entry.setup_start is not None:
         yield from _check_setup(instance, slot)
-    yield from _check_release(instance, slot, int(instance.release[slot.job]))
+    yield from _check_downtime(instance, slot)
 
 
 def _check_processing(instance: Instance, slot: Slot) -> Iterator[Violation]:
-    job, machine, show = slot.entry.job, slot.entry.machine, instance.in_units
+    job, machine, show = slot.entry.job, slot.entry.machine, instance.show_moment
     start, end = slot.start, slot.end
     if slot.processing == 0:
         message = f"{job} is not eligible for {machine}."
         yield Violation(Kind.INELIGIBLE_MACHINE, message, (job,), machine, None, start, end)
     elif end - start != slot.processing:
         message = (
-            f"{job} is processed for {show(end - start)} on {machine}, from {show(start)} to {show(end)}, "
-            f"but takes {show(slot.processing)} there."
+            f"{job} is processed for {instance.show_duration(end - start)} on {machine}, from {show(start)} "
+            f"to {show(end)}, but takes {instance.show_duration(slot.processing)} there."
         )
         yield Violation(
             Kind.WRONG_DURATION, message, (job,), machine, None, start, end, end - start, slot.processing
@@ -36,10 +37,11 @@ def _check_processing(instance: Instance, slot: Slot) -> Iterator[Violation]:
 
 
 def _check_machine_is_free(instance: Instance, slot: Slot) -> Iterator[Violation]:
-    job, machine, show = slot.entry.job, slot.entry.machine, instance.in_units
+    job, machine, show = slot.entry.job, slot.entry.machine, instance.show_moment
     begin = slot.setup_start
     if begin < 0:
-        message = f"{job} takes {machine} at {show(begin)}; nothing can happen before time 0."
+        first = show(0) if instance.time else "time 0"
+        message = f"{job} takes {machine} at {show(begin)}; nothing can happen before {first}."
         yield Violation(Kind.NEGATIVE_TIME, message, (job,), machine, None, begin, 0, begin, 0)
     elif slot.blocker is not None and begin < slot.free:
         free = slot.free
@@ -50,27 +52,30 @@ def _check_machine_is_free(instance: Instance, slot: Slot) -> Iterator[Violation
 
 
 def _check_setup(instance: Instance, slot: Slot) -> Iterator[Violation]:
-    job, machine, show = slot.entry.job, slot.entry.machine, instance.in_units
+    job, machine, show = slot.entry.job, slot.entry.machine, instance.show_duration
     room = slot.start - slot.setup_start
     if room < slot.setup:
         jobs = (job,) if slot.after is None else (slot.after, job)
         position = "as the first job" if slot.after is None else f"after {slot.after}"
         message = (
             f"{job} needs a setup of {show(slot.setup)} on {machine} {position}, "
-            f"but has {show(room)} before it starts at {show(slot.start)}."
+            f"but has {show(room)} before it starts at {instance.show_moment(slot.start)}."
         )
         yield Violation(
             Kind.SETUP_TOO_SHORT, message, jobs, machine, None, slot.setup_start, slot.start, room, slot.setup
         )
 
 
-def _check_release(instance: Instance, slot: Slot, release: int) -> Iterator[Violation]:
-    job, machine, show = slot.entry.job, slot.entry.machine, instance.in_units
-    if instance.rules.setup_before_release:
-        step, moment = "processing", slot.start
-    else:
-        step, moment = "setup", slot.setup_start
-    # A moment before time 0 has been reported as that.
-    if 0 <= moment < release:
-        message = f"{job} starts its {step} at {show(moment)}, before its release at {show(release)}."
-        yield Violation(Kind.RELEASE_DATE, message, (job,), machine, None, moment, release, moment, release)
+def _check_downtime(instance: Instance, slot: Slot) -> Iterator[Violation]:
+    """Only the first downtime that the job meets is reported."""
+    job, machine, show = slot.entry.job, slot.entry.machine, instance.show_moment
+    downtime = instance.downtime[slot.machine]
+    first = bisect_right(downtime, slot.setup_start, key=lambda span: span[1])
+    if first < len(downtime) and downtime[first][0] < slot.end:
+        down, up = downtime[first]
+        message = (
+            f"{job} holds {machine} from {show(slot.setup_start)} to {show(slot.end)}, "
+            f"but {machine} is down from {show(down)} to {show(up)}."
+        )
+        start, end = max(down, slot.setup_start), min(up, slot.end)
+        yield Violation(Kind.DOWNTIME, message, (job,), machine, None, start, end)

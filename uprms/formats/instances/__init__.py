@@ -1,5 +1,6 @@
 """Reads an instance in whatever format it comes, and writes it in any."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from uprms.formats.instances import published
 from uprms.formats.instances.published.text import tidied
 from uprms.formats.instances.tables import read_instance_sheets, write_instance_sheets
 from uprms.formats.instances.unwritable import Feature, refuse_loss
-from uprms.model import InputError, Instance
+from uprms.model import InputError, Instance, Objective
 from uprms.model.limits import check_size
 from uprms.model.numbers import check_scale
 
@@ -26,11 +27,12 @@ def read(
     scale: int = 1,
     setup_before_release: bool | None = None,
     setup_holds_resources: bool | None = None,
+    objective: Objective | Mapping[str, float] | str | None = None,
 ) -> Instance:
     """Read an instance. Its `notes` say how.
 
-    The content tells the format, unless `format` does. Times are multiplied by `scale`, and a rule that is
-    given here overrides the file's.
+    The content tells the format, unless `format` does. Times are multiplied by `scale`, and a rule or an
+    objective that is given here overrides the file's.
     """
     check_scale(scale)
     notes: list[str] = []
@@ -44,6 +46,9 @@ def read(
             rules = replace(rules, **{rule: bool(value)})
             flag = f"--{'' if value else 'no-'}{rule.replace('_', '-')}"
             notes.append(f"{rule} is {str(bool(value)).lower()}, as {flag} says.")
+    if objective is not None and Objective.of(objective) != instance.objective:
+        instance = instance.with_objective(objective)
+        notes.append(f"The objective is {instance.objective}, as --objective says.")
     return replace(instance, rules=rules, notes=tuple(notes))
 
 

@@ -1,69 +1,42 @@
-"""`uprms-instance/1`."""
+"""`uprms-instance/1` and `/2`. An instance is written in the first that can hold it."""
 
 from dataclasses import asdict
 from itertools import chain
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import Discriminator, Tag
 
-from uprms.formats.documents import Document, Name, Number, check_format, dump, parse, shown
+from uprms.formats.documents import check_format, dump, parse, shown
+from uprms.formats.instances.json_keys import FORMAT, FORMAT_2, InstanceKeys, Job, Machine, check_version_1
 from uprms.formats.units import listed, processing_rows
-from uprms.model import InputError, Instance, Rules
+from uprms.model import NO_DATE, InputError, Instance, Rules
 from uprms.model.limits import check_size
 
-FORMAT = "uprms-instance/1"
-
-_Demand = Annotated[
-    Annotated[Number, Tag("<number>")] | Annotated[list[Number], Tag("<list>")],
-    Discriminator(lambda demand: "<list>" if isinstance(demand, list) else "<number>"),
-]
-
-
-class _Resource(Document):
-    name: Name | None = None
-    capacity: Number
-
-
-class _Job(Document):
-    name: Name | None = None
-    release: Number = 0
-    processing: list[Number | None]
-    demand: list[_Demand] | None = None
-
-
-class _Rules(Document):
-    setup_before_release: bool = Rules.setup_before_release
-    setup_holds_resources: bool = Rules.setup_holds_resources
-
-
-class _Instance(Document):
-    format: str = FORMAT
-    name: Name | None = None
-    machines: list[Name]
-    resources: list[_Resource] | None = None
-    jobs: list[_Job]
-    initial_setup: list[list[Number]] | None = None
-    setup: list[Any] | None = None  # may hold millions of numbers, so `_setups` checks it
-    rules: _Rules | None = None
+__all__ = ["FORMAT", "FORMAT_2", "read", "write"]
 
 
 def read(text: str, name: str, scale: int) -> Instance:
     document = parse(text)
-    check_format(document, FORMAT)
+    first_version = isinstance(document, dict) and document.get("format") == FORMAT
+    check_format(document, FORMAT if first_version else FORMAT_2)
     if isinstance(document, dict):
         _check_limits(document)
-    given = _Instance.checked(document)
+    given = InstanceKeys.checked(document)
+    if first_version:
+        check_version_1(given)
+    described = [one if isinstance(one, Machine) else Machine(name=one) for one in given.machines]
     resources = given.resources or []
     jobs, machines = len(given.jobs), len(given.machines)
     for j, job in enumerate(given.jobs):
         _check_length(job.processing, machines, "machine", f"jobs[{j}].processing")
+        if isinstance(job.release, list):
+            _check_length(job.release, machines, "machine", f"jobs[{j}].release")
     if given.initial_setup is not None:
         _check_rows(given.initial_setup, machines, "machine", jobs, "initial_setup")
     return Instance.from_arrays(
         np.array([job.processing for job in given.jobs], float),
-        release=[job.release for job in given.jobs],
+        release=[job.release for job in given.jobs],  # type: ignore[arg-type]
         setup=None if given.setup is None else _setups(given.setup, jobs, machines),
         initial_setup=given.initial_setup,
         capacity=[resource.capacity for resource in resources],
@@ -71,9 +44,22 @@ def read(text: str, name: str, scale: int) -> Instance:
         rules=Rules(**dict(given.rules or {})),
         name=name if given.name is None else given.name,
         jobs=[f"J{j}" if job.name is None else job.name for j, job in enumerate(given.jobs, 1)],
-        machines=given.machines,
+        machines=[machine.name for machine in described],
         resources=[f"R{r}" if one.name is None else one.name for r, one in enumerate(resources, 1)],
         scale=scale,
+        due=[job.due for job in given.jobs],
+        deadline=[job.deadline for job in given.jobs],
+        weight=[job.weight for job in given.jobs],
+        after=[job.after for job in given.jobs],
+        families=given.families or [],
+        family=[job.family for job in given.jobs],
+        machine_family=[machine.family for machine in described],
+        family_setup=_family_setups(given),
+        downtime=[machine.downtime for machine in described],
+        calendar=[resource.calendar for resource in resources],
+        held=[resource.held for resource in resources],
+        objective=given.objective,
+        time=None if given.time is None else dict(given.time),
     )
 
 
@@ -91,13 +77,13 @@ def _check_length(values: object, count: int, each: str, place: str) -> None:
         raise InputError(f"needs one entry for each {each}: expected {count}, found {len(values)}", place)
 
 
-def _check_rows(rows: Any, count: int, each: str, jobs: int, place: str) -> None:
+def _check_rows(rows: Any, count: int, each: str, length: int, place: str, column: str = "job") -> None:
     _check_length(rows, count, each, place)
     for index, row in enumerate(rows):
-        _check_length(row, jobs, "job", f"{place}[{index}]")
+        _check_length(row, length, column, f"{place}[{index}]")
 
 
-def _demands(jobs: list[_Job], resources: int, machines: int) -> NDArray[np.float64]:
+def _demands(jobs: list[Job], resources: int, machines: int) -> NDArray[np.float64]:
     by_machine = any(isinstance(amount, list) for job in jobs for amount in job.demand or ())
     table = np.zeros((len(jobs), resources, machines if by_machine else 1))
     for j, job in enumerate(jobs):
@@ -118,36 +104,100 @@ def _setups(blocks: list[Any], jobs: int, machines: int) -> NDArray[np.float64]:
     for k, block in enumerate(blocks):
         for j, row in enumerate(block):
             row[j] = 0  # the diagonal is ignored, whatever it holds
-        # NumPy would take true for 1 and "2" for 2.
-        if not set(map(type, chain.from_iterable(block))) <= {int, float}:
-            i, j = next((i, j) for i, j in np.ndindex(jobs, jobs) if type(block[i][j]) not in (int, float))
-            raise InputError(f"must be a number, not {shown(block[i][j])}", f"setup[{k}][{i}][{j}]")
-        try:
-            table[k] = block
-        except OverflowError:
-            raise InputError("holds a number with hundreds of digits", f"setup[{k}]") from None
-        block.clear()  # gives the memory back as we go
+        table[k] = _square(block, f"setup[{k}]")
     return table
 
 
+def _family_setups(given: InstanceKeys) -> NDArray[np.float64] | None:
+    blocks, count = given.family_setup, len(given.families or ())
+    if blocks is None:
+        return None
+    if not count:
+        raise InputError("is needed, to name the rows and columns of family_setup", "families")
+    if not (blocks and isinstance(blocks[0], list) and blocks[0] and isinstance(blocks[0][0], list)):
+        _check_rows(blocks, count, "family", count, "family_setup", "family")
+        return _square(blocks, "family_setup")
+    _check_length(blocks, len(given.machines), "machine", "family_setup")
+    for k, block in enumerate(blocks):
+        _check_rows(block, count, "family", count, f"family_setup[{k}]", "family")
+    return np.array([_square(block, f"family_setup[{k}]") for k, block in enumerate(blocks)])
+
+
+def _square(block: list[list[Any]], place: str) -> NDArray[np.float64]:
+    # NumPy would take true for 1 and "2" for 2.
+    if not set(map(type, chain.from_iterable(block))) <= {int, float}:
+        cells = np.ndindex(len(block), len(block))
+        i, j = next((i, j) for i, j in cells if type(block[i][j]) not in (int, float))
+        raise InputError(f"must be a number, not {shown(block[i][j])}", f"{place}[{i}][{j}]")
+    try:
+        square = np.array(block, np.float64)
+    except OverflowError:
+        raise InputError("holds a number with hundreds of digits", place) from None
+    block.clear()  # gives the memory back as we go
+    return square
+
+
 def write(instance: Instance) -> str:
-    document: dict[str, object] = {"format": FORMAT, "name": instance.name, "machines": instance.machines}
+    document: dict[str, object] = {
+        "format": FORMAT_2 if instance.extensions else FORMAT,
+        "name": instance.name,
+    }
+    if instance.time:
+        document["time"] = instance.time.document()
+    if not instance.objective.is_makespan:
+        document["objective"] = instance.objective.weights()
+    machines = [_machine(instance, k) for k in range(len(instance.machines))]
+    document["machines"] = machines if any(len(machine) > 1 for machine in machines) else instance.machines
     if instance.rules != Rules():
         document["rules"] = asdict(instance.rules)
     if instance.resources:
-        pairs = zip(instance.resources, instance.capacity.tolist(), strict=True)
-        document["resources"] = [{"name": name, "capacity": capacity} for name, capacity in pairs]
+        document["resources"] = [_resource(instance, r) for r in range(len(instance.resources))]
+    if instance.families:
+        document["families"] = instance.families
     document["jobs"] = [_job(instance, j, times) for j, times in enumerate(processing_rows(instance))]
-    if instance.initial_setup.any():
-        document["initial_setup"] = listed(instance.initial_setup, instance.scale)
+    if (initial := instance.initial_setup * (instance.machine_family < 0)[:, None]).any():
+        document["initial_setup"] = listed(initial, instance.scale)
     if instance.setup is not None:
         document["setup"] = listed(instance.setup, instance.scale)
+    if (blocks := instance.family_setup) is not None:
+        document["family_setup"] = listed(
+            blocks if (blocks != blocks[0]).any() else blocks[0], instance.scale
+        )
     return dump(document)
+
+
+def _machine(instance: Instance, k: int) -> dict[str, object]:
+    machine: dict[str, object] = {"name": instance.machines[k]}
+    if instance.machine_family[k] >= 0:
+        machine["family"] = instance.families[instance.machine_family[k]]
+    if instance.downtime[k]:
+        machine["downtime"] = listed(np.array(instance.downtime[k]), instance.scale)
+    return machine
+
+
+def _resource(instance: Instance, r: int) -> dict[str, object]:
+    resource: dict[str, object] = {"name": instance.resources[r], "capacity": int(instance.capacity[r])}
+    if instance.held[r]:
+        resource["held"] = instance.held[r]
+    if instance.calendar[r]:
+        resource["calendar"] = [[*map(instance.in_units, row[:2]), row[2]] for row in instance.calendar[r]]
+    return resource
 
 
 def _job(instance: Instance, j: int, times: list[float | None]) -> dict[str, object]:
     release = instance.in_units(int(instance.release[j]))
     job: dict[str, object] = {"name": instance.jobs[j], "release": release, "processing": times}
+    if instance.machine_release is not None and (instance.machine_release[j] > instance.release[j]).any():
+        job["release"] = listed(instance.machine_release[j], instance.scale)
     if instance.resources:
         job["demand"] = [row if len(set(row)) > 1 else row[0] for row in instance.demand[j].T.tolist()]
+    if instance.family[j] >= 0:
+        job["family"] = instance.families[instance.family[j]]
+    for key, dates in (("due", instance.due), ("deadline", instance.deadline)):
+        if dates[j] != NO_DATE:
+            job[key] = instance.in_units(int(dates[j]))
+    if instance.weight[j] != 1:
+        job["weight"] = int(instance.weight[j])
+    if instance.after[j]:
+        job["after"] = [instance.jobs[other] for other in instance.after[j]]
     return job

@@ -7,7 +7,7 @@ from enum import Enum
 import numpy as np
 
 from uprms.formats.units import listed
-from uprms.model import InputError, Instance, Rules
+from uprms.model import Extension, InputError, Instance, Rules
 from uprms.model.limits import MAX_NUMBER
 
 
@@ -45,14 +45,15 @@ _TESTS: dict[Feature, Callable[[Instance], object]] = {
 }
 
 
-def lost(instance: Instance, holds: Collection[Feature]) -> list[Feature]:
-    features = [feature for feature in Feature if feature not in holds and feature.is_in(instance)]
+def lost(instance: Instance, holds: Collection[Feature | Extension]) -> list[Feature | Extension]:
+    present: list[Feature | Extension] = [feature for feature in Feature if feature.is_in(instance)]
+    features = [feature for feature in (*present, *instance.extensions) if feature not in holds]
     if Feature.RESOURCES in features and Feature.RESOURCE_NAMES in features:
         features.remove(Feature.RESOURCE_NAMES)
     return features
 
 
-def refuse_loss(instance: Instance, format: str, holds: Collection[Feature]) -> None:
+def refuse_loss(instance: Instance, format: str, holds: Collection[Feature | Extension]) -> None:
     if features := lost(instance, holds):
         what = ", ".join(feature.value for feature in features)
         raise InputError(f"the {format} format has no place for {what}; --allow-loss writes it all the same")

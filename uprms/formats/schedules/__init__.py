@@ -113,10 +113,14 @@ def schedule_document(schedule: Schedule, instance: Instance) -> dict[str, Any]:
     document: dict[str, Any] = {"format": json_schedule.FORMAT}
     if schedule.makespan is not None:
         document["makespan"] = instance.in_units(schedule.makespan)
+    if schedule.objective is not None:
+        document["objective"] = instance.in_units(schedule.objective)
     entries = completed(instance, schedule.jobs)
     rows: list[dict[str, Any]] = [{"job": entry.job, "machine": entry.machine} for entry in entries]
     last_end = max((entry.end or 0 for entry in entries), default=None)
-    if schedule.timing == "chosen" and schedule.makespan not in (None, last_end):
+    if schedule.timing == "chosen" and (
+        schedule.makespan not in (None, last_end) or schedule.objective is not None
+    ):
         # Stated as fact, the times that we chose would turn the author's claim into a false one.
         placed: Counter[str] = Counter()
         for row, entry in sorted(zip(rows, entries, strict=True), key=lambda pair: pair[1].start or 0):

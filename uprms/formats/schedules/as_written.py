@@ -62,6 +62,7 @@ class Entry(NamedTuple):
 class Stated:
     entries: list[Entry] = field(default_factory=list)
     makespan: float | None = None
+    objective: float | None = None
     notes: list[str] = field(default_factory=list)
     # What the layout itself says, where it says anything:
     start_means: str | None = None

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
@@ -33,11 +34,12 @@ def match(stated: Stated, instance: Instance, choices: Choices) -> Schedule:
         for entry, job, machine in zip(stated.entries, job_names, machine_names, strict=True)
     ]
     claim = None if stated.makespan is None else to_ticks(stated.makespan, instance.scale, "makespan")
+    objective = None if stated.objective is None else to_ticks(stated.objective, instance.scale, "objective")
     if entries and all(getattr(entry, time) is None for entry in entries for time in TIMES):
-        return time_sequences(instance, _in_sequence(entries), claim, notes)
+        return replace(time_sequences(instance, _in_sequence(entries), claim, notes), objective=objective)
     timed = [_timed(entry, instance.scale) for entry in entries]
     timed = settle_start(instance, timed, choices.start_means, stated.start_means, notes)
-    return Schedule(tuple(timed), claim, notes=tuple(notes))
+    return Schedule(tuple(timed), claim, objective=objective, notes=tuple(notes))
 
 
 def _few(notes: list[str]) -> list[str]:

@@ -7,6 +7,7 @@ from operator import add, gt, sub
 from typing import NamedTuple
 
 from uprms.model import Instance, Schedule, ScheduledJob
+from uprms.model.extensions import Extension, refuse_plant
 
 
 class _Step(NamedTuple):
@@ -32,6 +33,8 @@ def time_sequences(
     instance: Instance, pairs: list[tuple[str, str]], claim: int | None, notes: list[str]
 ) -> Schedule:
     """`pairs` are (job, machine), in each machine's order."""
+    covered = (Extension.FAMILY_SETUPS, Extension.OBJECTIVE)
+    refuse_plant(instance, "deriving times from sequences", "give each job a start or an end", covered)
     queues = _queues(instance, pairs)
     capacity = instance.capacity.tolist()
     earliest = _dispatch(queues, [], _PRIORITIES[0])

@@ -22,7 +22,7 @@ def settle_start(
         meaning, why = layout, "as the layout has it"
     elif _spans_include_setups(instance, entries):
         meaning, why = "setup", "since end - start is setup plus processing (--start-means overrides this)"
-    elif instance.setup is None and not instance.initial_setup.any():
+    elif instance.setup is None and instance.family_setup is None and not instance.initial_setup.any():
         return entries
     else:
         meaning, why = "processing", "which is the default (--start-means overrides this)"

@@ -16,6 +16,7 @@ _KEYS = {
     "format": ("format",),
     "jobs": ("jobs", "tasks", "schedule", "assignments", "operations"),
     "makespan": COLUMNS["makespan"],
+    "objective": ("objective",),
 }
 _ENTRY_KEYS = {key: synonyms for key, synonyms in COLUMNS.items() if key != "duration"}
 _Label = Annotated[Name, BeforeValidator(lambda name: label(name) if type(name) is float else name)]
@@ -34,6 +35,7 @@ class _Entry(Document):
 class _Schedule(Document):
     format: str = FORMAT
     makespan: Number | None = None
+    objective: Number | None = None
     jobs: list[Any]
 
 
@@ -53,11 +55,14 @@ def _schedule(document: dict[str, Any], place: str) -> Stated:
         raise InputError("is null: the run found no schedule", f"{place}schedule")
     check_format(document, FORMAT)
     notes: list[str] = []
-    keys = _keys(tuple(document), _KEYS, place.rstrip("."), notes)
+    # Other programs use the key for the objective's name, too.
+    named = isinstance(document.get("objective"), str | dict | list) and "format" not in document
+    vocabulary = {key: words for key, words in _KEYS.items() if not (named and key == "objective")}
+    keys = _keys(tuple(document), vocabulary, place.rstrip("."), notes)
     given = _Schedule.checked({ours: document[theirs] for ours, theirs in keys.items()}, place.rstrip("."))
     if len(given.jobs) > MAX_ROWS:
         raise InputError(f"is past the limit of {MAX_ROWS:,} entries", f"{place}jobs")
-    stated = Stated(makespan=given.makespan)
+    stated = Stated(makespan=given.makespan, objective=given.objective)
     layouts: dict[tuple[str, ...], dict[str, str]] = {}
     for index, item in enumerate(given.jobs):
         where = f"{place}jobs[{index}]"

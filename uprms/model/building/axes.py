@@ -1,0 +1,122 @@
+"""The names along an array's axes, and values that come labelled: mappings, and pandas' series and frames."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from difflib import get_close_matches
+from typing import Any, NamedTuple
+
+from uprms.model.errors import InputError
+
+
+class Axis(NamedTuple):
+    kind: str
+    names: tuple[str, ...]
+    labels: tuple[str, ...] = ()  # of the frame or series that it was taken from
+
+    @property
+    def plural(self) -> str:
+        return "families" if self.kind == "family" else f"{self.kind}s"
+
+    def finder(self) -> Callable[[object, str], int]:
+        """Gives a name's number, or an error at the place."""
+        numbers = {name: number for number, name in enumerate(self.names)}
+
+        def find(name: object, place: str) -> int:
+            text = text_of(name)
+            if text not in numbers:
+                meant = get_close_matches(text[:100], self.names, 1)
+                advice = f"; did you mean {meant[0]!r}?" if meant else ""
+                raise InputError(f"there is no {self.kind} {text[:60]!r}{advice}", place)
+            return numbers[text]
+
+        return find
+
+
+def text_of(name: object) -> str:
+    """A column of numbers with a gap in it holds 7.0 for 7."""
+    return str(int(name)) if isinstance(name, float) and name.is_integer() else str(name)
+
+
+def is_missing(value: object) -> bool:
+    return value is None or (isinstance(value, float) and value != value) or type(value).__name__ == "NAType"
+
+
+def labels_of(values: object, dimension: int) -> tuple[str, ...]:
+    """A frame's or a series' labels. Anything else has none."""
+    axes = values.axes if hasattr(values, "iloc") and hasattr(values, "axes") else ()
+    return tuple(map(str, axes[dimension])) if dimension < len(axes) else ()
+
+
+def _merely_count(labels: Sequence[str]) -> bool:
+    return all(label == str(number) for number, label in enumerate(labels))
+
+
+def axis(
+    kind: str, prefix: str, count: int, given: Iterable[object] | None, labels: Sequence[str] = ()
+) -> Axis:
+    """Named as given, or else by the labels, or else J1, J2 and so on."""
+    labels = tuple(labels or labels_of(given, 0))
+    if given is None and not _merely_count(labels) and len(set(labels)) == count:
+        given = labels
+    if given is None:
+        return Axis(kind, tuple(f"{prefix}{number + 1}" for number in range(count)), labels)
+    made = Axis(kind, tuple(str(name) for name in given), labels)
+    if len(made.names) != count:
+        raise InputError(f"{len(made.names)} names for {count} {made.plural}", made.plural)
+    if set(labels) == set(made.names) and labels != made.names and not _merely_count(labels):
+        cause = "are the frame's own labels in another order; reorder the frame, or leave the names out"
+        raise InputError(cause, made.plural)
+    for name, uses in Counter(made.names).items():
+        if not name.strip():
+            raise InputError(f"{kind} {made.names.index(name) + 1} has an empty name", made.plural)
+        if uses > 1:
+            raise InputError(f"the name {name!r} is used {uses} times; names must be unique", made.plural)
+    return made
+
+
+def locate(field: str, *axes: Axis) -> Callable[[tuple[int, ...]], str]:
+    """Turns an index into a place such as `processing, job J2, machine M1`."""
+    return lambda index: ", ".join(
+        [field, *(f"{along.kind} {along.names[i]}" for along, i in zip(axes, index, strict=True))]
+    )
+
+
+def aligned(values: Any, field: str, *axes: Axis) -> Any:
+    """A frame or a series, with its rows and columns in the axes' order. Anything else as it is."""
+    for dimension, along in enumerate(axes):
+        labels = labels_of(values, dimension)
+        if len(labels) == len(along.names) and (order := _order(labels, along, field)):
+            values = values.take(order, axis=dimension)
+    return values
+
+
+def _order(labels: tuple[str, ...], along: Axis, field: str) -> list[int] | None:
+    """None where the labels say nothing, so that positions count."""
+    if labels == along.labels:
+        return None
+    positions = {label: position for position, label in enumerate(labels)}
+    for wanted in (along.labels, () if _merely_count(labels) else along.names):
+        if len(positions) == len(labels) and positions.keys() == set(wanted):
+            return [positions[label] for label in wanted]
+    if _merely_count(labels) or positions.keys().isdisjoint([*along.labels, *along.names]):
+        return None
+    absent = next((name for name in along.names if name not in positions), along.names[0])
+    cause = f"its labels are not those of the {along.plural}: there is none for {absent!r}"
+    raise InputError(f"{cause}. To go by position, pass .to_numpy()", field)
+
+
+def one_each(values: Any, field: str, along: Axis) -> list[Any]:
+    """One value for each name, None where there is none. A mapping by name may leave some out."""
+    found: list[Any] = [None] * len(along.names)
+    if isinstance(values, Mapping):
+        find = along.finder()
+        for name, value in values.items():
+            found[find(name, field)] = value
+    elif values is not None:
+        if isinstance(values, str) or not isinstance(values, Iterable):
+            raise InputError(f"needs one entry for each {along.kind}", field)
+        values = aligned(values, field, along)
+        found = values.tolist() if hasattr(values, "tolist") else list(values)
+        if len(found) != len(along.names):
+            raise InputError(f"expected {len(along.names)} {along.plural}, found {len(found)}", field)
+    return [None if is_missing(value) else value for value in found]

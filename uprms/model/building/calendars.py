@@ -1,0 +1,71 @@
+"""When machines are down, how much of a resource there is over time, and when jobs hold it."""
+
+from itertools import pairwise
+from typing import Any, Literal, get_args
+
+from uprms.model.building.arrays import numeric
+from uprms.model.building.axes import Axis, one_each
+from uprms.model.errors import InputError
+from uprms.model.limits import MAX_INTERVALS, check_count
+from uprms.model.numbers import in_units, whole
+
+Held = Literal["setup", "processing", "both"]
+Downtime = tuple[tuple[int, int], ...]
+Calendar = tuple[tuple[int, int, int], ...]
+
+
+def downtimes(values: Any, machine: Axis, scale: int) -> tuple[Downtime, ...]:
+    found = []
+    for name, given in zip(machine.names, one_each(values, "downtime", machine), strict=True):
+        merged: list[tuple[int, int]] = []
+        for begin, end in _intervals(given, ("from", "to"), f"downtime, machine {name}", scale):
+            if merged and begin <= merged[-1][1]:
+                begin, end = merged[-1][0], max(end, merged.pop()[1])
+            merged.append((begin, end))
+        found.append(tuple(merged))
+    check_count(sum(map(len, found)), MAX_INTERVALS, "intervals of downtime")
+    return tuple(found)
+
+
+def calendars(values: Any, resource: Axis, scale: int) -> tuple[Calendar, ...]:
+    found = []
+    for name, given in zip(resource.names, one_each(values, "calendar", resource), strict=True):
+        place = f"calendar, resource {name}"
+        rows = _intervals(given, ("from", "to", "capacity"), place, scale)
+        for one, other in pairwise(rows):
+            if other[0] < one[1]:
+                spans = (
+                    f"from {in_units(row[0], scale)} to {in_units(row[1], scale)}" for row in (one, other)
+                )
+                raise InputError(f"the entries {' and '.join(spans)} overlap", place)
+        found.append(tuple((begin, end, capacity) for begin, end, capacity in rows))
+    check_count(sum(map(len, found)), MAX_INTERVALS, "calendar entries")
+    return tuple(found)
+
+
+def _intervals(given: Any, columns: tuple[str, ...], place: str, scale: int) -> list[list[int]]:
+    """Sorted rows, of which the first two numbers are times."""
+    array = numeric(() if given is None else given, place)
+    if array.ndim and not len(array):
+        return []
+    if array.shape[1:] != (len(columns),):
+        raise InputError(f"must be a list of [{', '.join(columns)}]", place)
+
+    def entry(index: tuple[int, ...]) -> str:
+        return f"{place}, entry {index[0] + 1}"
+
+    times, amounts = whole(array[:, :2], entry, scale=scale).tolist(), whole(array[:, 2:], entry).tolist()
+    for number, (begin, end) in enumerate(times):
+        if end <= begin:
+            cause = f"from {in_units(begin, scale)} to {in_units(end, scale)} must end after it begins"
+            raise InputError(cause, entry((number,)))
+    return sorted(span + amount for span, amount in zip(times, amounts, strict=True))
+
+
+def holdings(values: Any, resource: Axis) -> tuple[Held | None, ...]:
+    found = one_each(values, "held", resource)
+    for name, held in zip(resource.names, found, strict=True):
+        if held is not None and not (isinstance(held, str) and held in get_args(Held)):
+            cause = f"must be setup, processing or both, not {repr(held)[:60]}"
+            raise InputError(cause, f"held, resource {name}")
+    return tuple(found)

@@ -1,0 +1,62 @@
+"""Product families, and the setups between them."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from uprms.model.building.arrays import frozen, numeric, table
+from uprms.model.building.axes import Axis, axis, labels_of, one_each, text_of
+from uprms.model.errors import InputError
+from uprms.model.limits import MAX_FAMILIES, MAX_SETUP_ENTRIES, check_count
+from uprms.model.numbers import Ints
+
+
+def family_axis(families: Any, family: Any, family_setup: Any, job: Axis) -> Axis:
+    """Named as given, or else by the frame of setups. Without setups, the jobs' names for them will do."""
+    if families is None and family_setup is not None:
+        families = labels_of(family_setup, 0)
+        if not families:
+            raise InputError("is needed, to name the rows and columns of family_setup", "families")
+    if families is None:
+        named = (text_of(name) for name in one_each(family, "family", job) if name is not None)
+        families = dict.fromkeys(named)
+    names = [text_of(name) for name in families]
+    check_count(len(names), MAX_FAMILIES, "families")
+    return axis("family", "F", len(names), names)._replace(labels=tuple(names))
+
+
+def members(values: Any, field: str, along: Axis, families: Axis) -> Ints:
+    """Each job's or machine's family; -1 where it has none."""
+    find = families.finder()
+    pairs = zip(along.names, one_each(values, field, along), strict=True)
+    numbers = [-1 if one is None else find(one, f"{field}, {along.kind} {name}") for name, one in pairs]
+    return frozen(np.array(numbers, np.int64))
+
+
+def family_setups(
+    values: Any, families: Axis, family: Ints, job: Axis, machine: Axis, scale: int
+) -> NDArray[np.int32] | None:
+    if values is None:
+        return None
+    if (family < 0).any():
+        place = f"family, job {job.names[int(family.argmin())]}"
+        raise InputError("is needed, since the setups go by family", place)
+    shape = (len(machine.names), len(families.names), len(families.names))
+    check_count(shape[0] * shape[1] * shape[2], MAX_SETUP_ENTRIES, "setup entries")
+    axes = [machine] if numeric(values, "family_setup").ndim > 2 else []
+    ticks = table(values, "family_setup", *axes, families, families, scale=scale)
+    return frozen(np.broadcast_to(ticks, shape).astype(np.int32))
+
+
+def first_setups(
+    initial: Ints, by_family: NDArray[np.int32] | None, family: Ints, machine_family: Ints, machine: Axis
+) -> Ints:
+    """`initial_setup`, with its family's row for each machine that is set up for one."""
+    first = initial.copy()
+    for k in np.flatnonzero(machine_family >= 0).tolist():
+        if by_family is None and initial[k].any():
+            cause = "would replace the machine's initial_setup, but there is no family_setup to replace it"
+            raise InputError(cause, f"family, machine {machine.names[k]}")
+        first[k] = 0 if by_family is None else by_family[k, machine_family[k], family]
+    return frozen(first)

@@ -1,0 +1,72 @@
+"""From the arguments of `Instance.from_arrays` to an instance's fields."""
+
+from typing import Any
+
+import numpy as np
+
+from uprms.model.building import arrays, calendars, families, jobs
+from uprms.model.building.axes import Axis, axis, labels_of, locate
+from uprms.model.errors import InputError
+from uprms.model.limits import NO_DATE, check_size
+from uprms.model.numbers import check_scale, whole
+from uprms.model.time_axis import TimeAxis
+
+
+def fields_from(given: dict[str, Any]) -> dict[str, Any]:
+    scale = given["scale"]
+    check_scale(scale)
+    times = arrays.numeric(given["processing"], "processing")
+    capacity = [] if given["capacity"] is None else given["capacity"]
+    resources = arrays.numeric(capacity, "capacity").size
+    if times.ndim != 2:
+        raise InputError("needs one row for each job, with one time for each machine", "processing")
+    check_size(len(times), times.shape[1], resources, setups=given["setup"] is not None)
+    job = axis("job", "J", len(times), given["jobs"], labels_of(given["processing"], 0))
+    machine = axis("machine", "M", times.shape[1], given["machines"], labels_of(given["processing"], 1))
+    labels = labels_of(capacity, 0) or labels_of(given["demand"], 1)
+    resource = axis("resource", "R", resources, given["resources"], labels)
+
+    ineligible = np.isnan(times)
+    ticks = whole(np.where(ineligible, 1, times), locate("processing", job, machine), scale=scale, least=1)
+    processing = arrays.frozen(np.where(ineligible, 0, ticks))
+    release, machine_release = jobs.releases(given["release"], job, machine, processing, scale)
+    return {
+        "name": given["name"],
+        "scale": scale,
+        "jobs": job.names,
+        "machines": machine.names,
+        "resources": resource.names,
+        "processing": processing,
+        "release": release,
+        "machine_release": machine_release,
+        "capacity": arrays.table(capacity, "capacity", resource),
+        "demand": arrays.demands(given["demand"], job, machine, resource),
+        **_setups(given, job, machine),
+        "due": arrays.with_gaps(given["due"], "due", job, NO_DATE, scale),
+        "deadline": arrays.with_gaps(given["deadline"], "deadline", job, NO_DATE, scale),
+        "weight": arrays.with_gaps(given["weight"], "weight", job, 1),
+        "after": jobs.precedences(given["after"], job),
+        "downtime": calendars.downtimes(given["downtime"], machine, scale),
+        "calendar": calendars.calendars(given["calendar"], resource, scale),
+        "held": calendars.holdings(given["held"], resource),
+        "time": None if given["time"] is None else TimeAxis.of(given["time"]),
+    }
+
+
+def _setups(given: dict[str, Any], job: Axis, machine: Axis) -> dict[str, Any]:
+    scale = given["scale"]
+    if given["setup"] is not None and given["family_setup"] is not None:
+        raise InputError("excludes setup: give the setups by family or by job, not both", "family_setup")
+    named = families.family_axis(given["families"], given["family"], given["family_setup"], job)
+    family = families.members(given["family"], "family", job, named)
+    machine_family = families.members(given["machine_family"], "family", machine, named)
+    by_family = families.family_setups(given["family_setup"], named, family, job, machine, scale)
+    initial = arrays.table(given["initial_setup"], "initial_setup", machine, job, scale=scale)
+    return {
+        "families": named.names,
+        "family": family,
+        "machine_family": machine_family,
+        "family_setup": by_family if by_family is not None and by_family.any() else None,
+        "initial_setup": families.first_setups(initial, by_family, family, machine_family, machine),
+        "setup": arrays.setups(given["setup"], job, machine, scale),
+    }

@@ -1,0 +1,36 @@
+"""Identifies a problem, whatever its name or file format. docs/certificates.md defines the hash."""
+
+import hashlib
+import json
+from typing import TYPE_CHECKING
+
+from uprms.model.extensions import Extension
+
+if TYPE_CHECKING:
+    from uprms.model.instance import Instance
+
+
+def content_hash(it: "Instance") -> str:
+    rules = [it.rules.setup_before_release, it.rules.setup_holds_resources]
+    layout = [it.demand.shape[1], it.setup is not None]
+    header: list[object] = [it.jobs, it.machines, it.resources, *rules, *layout]
+    tables = [it.processing, it.release, it.capacity, it.demand, it.initial_setup, it.setup]
+    if set(it.extensions) - {Extension.TIME}:
+        header.append(_second_version(it))
+        tables += [it.machine_release, it.family_setup]
+    digest = hashlib.sha256(json.dumps(header, separators=(",", ":")).encode())
+    for table in tables:
+        if table is not None:
+            digest.update(table.astype("<i4").tobytes())
+    return f"sha256:{digest.hexdigest()}"
+
+
+def _second_version(it: "Instance") -> list[object]:
+    weights = it.objective.weights()
+    if it.objective.tardy_jobs:
+        weights["tardy_jobs"] *= it.scale
+    return [
+        *(table.tolist() for table in (it.due, it.deadline, it.weight, it.family, it.machine_family)),
+        *(it.families, it.after, it.downtime, it.calendar, it.held, weights),
+        *(it.machine_release is not None, it.family_setup is not None),
+    ]

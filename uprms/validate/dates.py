@@ -1,0 +1,35 @@
+"""Checks one job against its release date, the jobs that it must follow, and its deadline."""
+
+from collections.abc import Iterator
+
+from uprms.model import NO_DATE, Instance, Violation
+from uprms.model import ViolationKind as Kind
+from uprms.validate.timeline import Slot
+
+
+def check_dates(instance: Instance, slot: Slot, ends: dict[int | None, int]) -> Iterator[Violation]:
+    """`ends` has the end of each job that is in the schedule."""
+    if slot.job is None:
+        return
+    job, machine, show = slot.entry.job, slot.entry.machine, instance.show_moment
+    if instance.rules.setup_before_release:
+        step, moment = "processing", slot.start
+    else:
+        step, moment = "setup", slot.setup_start
+    release = instance.release_on(slot.job, slot.machine)
+    # A moment before time 0 has been reported as that.
+    if 0 <= moment < release:
+        where = "" if instance.machine_release is None else f" on {machine}"
+        message = f"{job} starts its {step} at {show(moment)}, before its release{where} at {show(release)}."
+        yield Violation(Kind.RELEASE_DATE, message, (job,), machine, None, moment, release, moment, release)
+    for other in instance.after[slot.job]:
+        if other in ends and moment < ends[other]:
+            name, end = instance.jobs[other], ends[other]
+            message = (
+                f"{job} starts its {step} at {show(moment)}, but must wait for {name} to end at {show(end)}."
+            )
+            yield Violation(Kind.PRECEDENCE, message, (name, job), machine, None, moment, end, moment, end)
+    deadline, end = int(instance.deadline[slot.job]), slot.end
+    if deadline != NO_DATE and end > deadline:
+        message = f"{job} ends at {show(end)}, after its deadline at {show(deadline)}."
+        yield Violation(Kind.DEADLINE, message, (job,), machine, None, deadline, end, end, deadline)

@@ -1,0 +1,54 @@
+"""Adds up the objective's terms, and holds the schedule's claims against them."""
+
+from collections.abc import Iterator
+
+from uprms.model import NO_DATE, Instance, LateJob, Schedule, Violation
+from uprms.model import ViolationKind as Kind
+from uprms.validate.timeline import Slot
+
+
+def late_jobs(instance: Instance, slots: list[Slot]) -> tuple[LateJob, ...]:
+    due, weight = instance.due.tolist(), instance.weight.tolist()
+    late = [
+        LateJob(slot.entry.job, slot.entry.machine, due[slot.job], slot.end, weight[slot.job])
+        for slot in slots
+        if slot.job is not None and NO_DATE != due[slot.job] < slot.end
+    ]
+    return tuple(sorted(late, key=lambda job: -job.lateness))
+
+
+def terms_of(instance: Instance, slots: list[Slot], late: tuple[LateJob, ...]) -> dict[str, int]:
+    weight = instance.weight.tolist()
+    return {
+        "makespan": max(slot.end for slot in slots),
+        "tardiness": sum(job.weight * job.lateness for job in late),
+        "tardy_jobs": sum(job.weight for job in late) * instance.scale,
+        "max_tardiness": max((job.lateness for job in late), default=0),
+        "completion": sum(weight[slot.job] * slot.end for slot in slots if slot.job is not None),
+        "setup": sum(slot.setup for slot in slots),
+    }
+
+
+def check_claims(
+    instance: Instance, schedule: Schedule, makespan: int, objective: int
+) -> Iterator[Violation]:
+    """Where the timing was our choice, another timing of the same sequences may bear a claim out."""
+    if schedule.timing == "chosen":
+        return
+    if (claim := schedule.makespan) is not None and claim != makespan:
+        message = (
+            f"The schedule claims a makespan of {instance.show_duration(claim)}, "
+            f"but its last job ends at {instance.show_moment(makespan)}."
+        )
+        yield Violation(Kind.FALSE_MAKESPAN, message, found=claim, required=makespan)
+    if (claim := schedule.objective) is not None and claim != objective:
+        message = (
+            f"The schedule claims an objective of {instance.in_units(claim)}, "
+            f"but its {instance.objective} is {instance.in_units(objective)}."
+        )
+        yield Violation(Kind.FALSE_OBJECTIVE, message, found=claim, required=objective)
+
+
+def unconfirmed(schedule: Schedule, claim: int | None, reached: int) -> int | None:
+    """A claim that our choice of timing does not reach. A worse value can be had by waiting."""
+    return claim if schedule.timing == "chosen" and claim is not None and claim < reached else None
