@@ -18,7 +18,6 @@ lint: $(VENV)/installed
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# Forgets the compiled kernels too.
 clean:
 	find uprms tests -name __pycache__ -prune -exec rm -r {} +
 

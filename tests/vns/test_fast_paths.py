@@ -2,7 +2,6 @@
 
 from itertools import combinations
 
-import numba
 import numpy as np
 import pytest
 
@@ -11,11 +10,12 @@ from tests.truth import ALL_RULES, tiny
 from uprms import generate, validate
 from uprms.core.plan import Plan
 from uprms.core.tables import NEVER, Tables
+from uprms.kernels import kernel
 from uprms.kernels.random import seeded
 from uprms.vns.decoding.in_order import decode, make_floor
 from uprms.vns.decoding.into_gaps import fit_in, make_profile
 from uprms.vns.order.moves import propose
-from uprms.vns.order.state import KEEP, MOST_PIECES, apply, evaluate, make_order, record
+from uprms.vns.order.state import KEEP, MOST_PIECES, PIECE, apply, evaluate, make_order, retrace
 from uprms.vns.sequences import state as sequences
 from uprms.vns.sequences.search import SequenceSearch
 from uprms.vns.shop import make_shop
@@ -23,14 +23,9 @@ from uprms.vns.shop import make_shop
 by_rules = pytest.mark.parametrize("rules", ALL_RULES, ids=repr)
 
 
-def callable_from_python(function):
-    """Our inlined functions have no entry point for Python; this gives one."""
-    return numba.njit(function.py_func)
-
-
-propose_, evaluate_, apply_, fit_in_ = map(callable_from_python, (propose, evaluate, apply, fit_in))
+propose_, evaluate_, apply_, fit_in_ = map(kernel, (propose, evaluate, apply, fit_in))
 cheapest_slot, soonest_slot, best_exchange, exchange_blocks = map(
-    callable_from_python,
+    kernel,
     (sequences.cheapest_slot, sequences.soonest_slot, sequences.best_exchange, sequences.exchange_blocks),
 )
 
@@ -41,7 +36,7 @@ def walk(instance, moves):
     shop, n, m = make_shop(run.tables), run.tables.jobs, run.tables.machines
     order, floor, random = make_order(n, m), make_floor(m), seeded(1)
     order.jobs[:], order.machine[:] = run.board.best.order(instance), run.board.best.machine
-    makespan, move = record(shop, order, floor, 0), np.zeros((MOST_PIECES, 3), np.int64)
+    makespan, move = retrace(shop, order, floor, 0), np.zeros(MOST_PIECES, PIECE)
     for _ in range(moves):
         if not (pieces := propose_(shop, order, random, move)):
             continue

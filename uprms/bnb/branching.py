@@ -86,7 +86,7 @@ def _slack(
 def list_branches(problem: Problem, prices: Prices, path: Path, depth: int, clock: int, target: int) -> int:
     """List the branches that may still end by the target; returns their number."""
     n, m = problem.processing.shape
-    branches, slack = path.branches[depth], path.slack[depth]
+    branches = path.branches[depth]
     busy = _list_running(problem, path, depth, clock)
     count, first_end = 0, NEVER
     for job in range(n):
@@ -107,19 +107,17 @@ def list_branches(problem: Problem, prices: Prices, path: Path, depth: int, cloc
             if room < 0:
                 continue
             slot = count
-            while slot and (slack[slot - 1], -branches[slot - 1, 2]) > (room, -taken):
-                slack[slot] = slack[slot - 1]
-                for column in range(4):
-                    branches[slot, column] = branches[slot - 1, column]
+            while slot and (branches[slot - 1].slack, -branches[slot - 1].taken) > (room, -taken):
+                branches[slot] = branches[slot - 1]
                 slot -= 1
-            slack[slot] = room
-            branches[slot, 0], branches[slot, 1], branches[slot, 2], branches[slot, 3] = job, k, taken, end
+            branch = branches[slot]
+            branch.job, branch.machine, branch.taken, branch.end, branch.slack = job, k, taken, end, room
             count += 1
         if not possible:
             return 0
     if not problem.has_setups:
         # Without setups, it never pays to wait while some other job could have been done.
         for slot in range(count):
-            if branches[slot, 2] >= first_end:
-                branches[slot, 3] = NEVER
+            if branches[slot].taken >= first_end:
+                branches[slot].end = NEVER
     return count

@@ -7,20 +7,24 @@ explored dominates another with the same jobs and last jobs if it is nowhere lat
 import numpy as np
 
 from uprms.kernels import inline
+from uprms.kernels.arrays import Ints1D, Ints2D
 from uprms.model.numbers import Ints
 
 MOST_JOBS = 63  # a set of jobs is one word; larger instances go without the table
 _PROBES = 12
+# A state is one row, so that a probe costs one trip to memory. Its length depends on the machines, so its
+# fields have named places: for each machine it holds 64 x its end + 1 + its last job.
+_PLACED, _CLOCK, _MACHINES = range(3)
 
 
 def make_memory(jobs: int, machines: int, size: int) -> Ints:
-    """A row is the set, the clock, and for each machine 64 x its end + 1 + its last job. `size`: bytes."""
-    rows = min(size // (8 * (2 + machines)), 64 << min(jobs, 40)) if jobs <= MOST_JOBS else 0
-    return np.zeros((rows if rows > _PROBES else 0, 2 + machines), np.int64)
+    """`size` is in bytes."""
+    rows = min(size // (8 * (_MACHINES + machines)), 64 << min(jobs, 40)) if jobs <= MOST_JOBS else 0
+    return np.zeros((rows if rows > _PROBES else 0, _MACHINES + machines), np.int64)
 
 
 @inline
-def seen_better(memory: Ints, placed: int, clock: int, last: Ints, free: Ints, lead: Ints) -> bool:
+def seen_better(memory: Ints2D, placed: int, clock: int, last: Ints1D, free: Ints1D, lead: Ints1D) -> bool:
     """Whether a stored state dominates this one; if not, this one is stored.
 
     A setup can begin `lead` before the clock at most, so a machine gains nothing by being free sooner.
@@ -34,23 +38,23 @@ def seen_better(memory: Ints, placed: int, clock: int, last: Ints, free: Ints, l
     first = np.int64((key >> np.uint64(16)) % np.uint64(len(memory) - _PROBES))
     place = -1
     for row in range(first, first + _PROBES):
-        if not memory[row, 0]:
+        if not memory[row, _PLACED]:
             place = row if place < 0 else place
             break
-        if memory[row, 0] != placed:
+        if memory[row, _PLACED] != placed:
             continue
-        better, worse = memory[row, 1] <= clock, memory[row, 1] >= clock
+        better, worse = memory[row, _CLOCK] <= clock, memory[row, _CLOCK] >= clock
         for k in range(len(last)):
-            same, end = memory[row, 2 + k] & 63 == last[k] + 1, max(free[k], clock - lead[k])
-            better &= same and memory[row, 2 + k] >> 6 <= end
-            worse &= same and memory[row, 2 + k] >> 6 >= end
+            same, end = memory[row, _MACHINES + k] & 63 == last[k] + 1, max(free[k], clock - lead[k])
+            better &= same and memory[row, _MACHINES + k] >> 6 <= end
+            worse &= same and memory[row, _MACHINES + k] >> 6 >= end
         if better:
             return True
         if worse:
             place = row
     if place < 0:
         place = int(first + (clock + np.int64(key & np.uint64(255))) % _PROBES)
-    memory[place, 0], memory[place, 1] = placed, clock
+    memory[place, _PLACED], memory[place, _CLOCK] = placed, clock
     for k in range(len(last)):
-        memory[place, 2 + k] = max(free[k], clock - lead[k]) << 6 | last[k] + 1
+        memory[place, _MACHINES + k] = max(free[k], clock - lead[k]) << 6 | last[k] + 1
     return False

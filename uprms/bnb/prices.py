@@ -3,14 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from uprms.bounds.configuration.windows import weights
 from uprms.core.run import Run
 from uprms.kernels import inline
+from uprms.kernels.arrays import Floats1D, Floats2D, Floats3D
 from uprms.model import ConfigurationProof, LoadProof, Window
-
-Floats = NDArray[np.float64]
 
 # The sums are in floating point, since they can pass 64 bits. This is far above their rounding errors.
 SAFETY = 1e-9
@@ -19,13 +17,13 @@ SAFETY = 1e-9
 class Prices(NamedTuple):
     """Each row is a ConfigurationProof: the LP's, if there is one, and each binding resource's energy."""
 
-    job: Floats  # [job, row]
-    weight: Floats  # [job, machine, row]
-    tick: Floats  # [row]: the price of a tick in the last window
-    window_start: Floats  # the first row's windows
-    window_step: Floats  # by how much the price rises there
-    machine: Floats  # [machine]: the load bound's weight
-    load: Floats  # [job]: its least weighted load
+    job: Floats2D  # [job, row]
+    weight: Floats3D  # [job, machine, row]
+    tick: Floats1D  # [row]: the price of a tick in the last window
+    window_start: Floats1D  # the first row's windows
+    window_step: Floats1D  # by how much the price rises there
+    machine: Floats1D  # [machine]: the load bound's weight
+    load: Floats1D  # [job]: its least weighted load
 
 
 def make_prices(run: Run) -> Prices:

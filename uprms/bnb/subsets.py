@@ -1,25 +1,24 @@
 """Dynamic programming over sets of jobs, for small instances whose machines are independent."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from uprms.core.plan import Plan
 from uprms.core.run import Run
 from uprms.core.tables import NEVER, Tables
 from uprms.kernels import kernel
+from uprms.kernels.arrays import Bytes2D, Ints1D, Ints2D
 from uprms.model import Bound
-from uprms.model.numbers import Ints
 
 
 @kernel
 def _sequence_all(
-    processing: Ints,
-    setup: Ints,
-    release: Ints,
+    processing: Ints1D,
+    setup: Ints2D,
+    release: Ints1D,
     early: bool,
-    end: Ints,
-    before: NDArray[np.int8],
-    least: Ints,
+    end: Ints2D,
+    before: Bytes2D,
+    least: Ints1D,
 ) -> None:
     """For one machine: the earliest end of each set of jobs, for each last job and for any."""
     n = len(processing)
@@ -41,7 +40,7 @@ def _sequence_all(
 
 
 @kernel
-def _add_machine(alone: Ints, makespan: Ints, share: Ints, limit: int) -> None:
+def _add_machine(alone: Ints1D, makespan: Ints1D, share: Ints1D, limit: int) -> None:
     """Give each set's best part to one more machine. Larger sets go first, so their subsets are still old."""
     everything = len(alone) - 1
     for part in range(len(alone)):

@@ -12,15 +12,15 @@ from uprms.core.plan import Plan
 from uprms.core.run import Run
 from uprms.core.tables import NEVER
 from uprms.kernels import kernel
+from uprms.kernels.arrays import Ints2D
 from uprms.model import Bound
-from uprms.model.numbers import Ints
 
 _WORK_IN_A_CHUNK = 1_000_000
 
 
 @kernel
 def _explore(
-    problem: Problem, prices: Prices, path: Path, memory: Ints, depth: int, target: int, nodes: int
+    problem: Problem, prices: Prices, path: Path, memory: Ints2D, depth: int, target: int, nodes: int
 ) -> int:
     """Go on from `depth`. Returns where it paused: at the full depth with a schedule, or at -1 when done."""
     n, m = problem.processing.shape
@@ -37,11 +37,11 @@ def _explore(
         if late or not path.open[depth]:
             depth -= 1
             if depth >= 0:
-                path.machine[path.branches[depth, path.open[depth], 0]] = -1
+                path.machine[path.branches[depth, path.open[depth]].job] = -1
             continue
         path.open[depth] -= 1
         branch = path.branches[depth, path.open[depth]]
-        job, k, clock, end = branch[0], branch[1], branch[2], branch[3]
+        job, k, clock, end = branch.job, branch.machine, branch.taken, branch.end
         if end > target:
             continue
         last, free = path.last[depth + 1], path.free[depth + 1]

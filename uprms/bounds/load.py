@@ -8,13 +8,13 @@ docs/certificates.md), and every step is evaluated in integers, so the ascent ma
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from uprms.core.run import Run
 from uprms.core.tables import NEVER, Tables
 from uprms.kernels import kernel
+from uprms.kernels.arrays import Ints1D, Ints2D, ShortInts3D
 from uprms.model import Bound, LoadProof
-from uprms.model.numbers import Ints
+from uprms.model.numbers import Floats
 
 # The heaviest machine's weight. Times the sum of three of an instance's numbers, it stays well under NEVER.
 _UNIT = 2**26
@@ -23,46 +23,60 @@ _MOST_STEPS = 3000
 
 
 class _Costs(NamedTuple):
-    first: Ints  # [job, machine]: its end if it is the first job there; NEVER where not usable
-    later: Ints  # [job, machine]: its processing plus its least setup after another job, or NEVER
-    processing: Ints  # [job, machine]
-    setup: NDArray[np.int32]  # as in Tables
+    first: Ints2D  # [job, machine]: its end if it is the first job there; NEVER where not usable
+    later: Ints2D  # [job, machine]: its processing plus its least setup after another job, or NEVER
+    processing: Ints2D  # [job, machine]
+    setup: ShortInts3D  # as in Tables
+
+
+class _Multipliers(NamedTuple):
+    """As in a LoadProof. A slope has the same form."""
+
+    weight: Ints1D  # [machine]
+    opening: Ints1D  # [machine]
+    toll: Ints2D  # [machine, job]; with no columns in the load bound
+
+
+_NO_JOB, _FIRST = -1, -2  # in place of the job before
 
 
 @kernel
 def _cheapest_entries(
-    costs: _Costs, point: Ints, linked: bool, entry: Ints, machine: Ints, slope: Ints
+    costs: _Costs, point: _Multipliers, entry: Ints1D, machine: Ints1D, slope: _Multipliers
 ) -> None:
-    """`point` and `slope` are [machine, column]: the weight, the opening toll, then the jobs' tolls."""
     n, m = costs.first.shape
+    linked = point.toll.shape[1] > 0
     for job in range(n):
-        cheapest, load, column = NEVER, 0, 0
+        cheapest, load, after = NEVER, 0, _NO_JOB
         # Starting from the last step's machine rules out most others at once.
         favourite = machine[job]
         for turn in range(m):
             k = favourite + turn - (m if favourite + turn >= m else 0)
             if costs.first[job, k] == NEVER:
                 continue
-            weight, rebate = point[k, 0], point[k, 2 + job] if linked else 0
-            price = weight * costs.first[job, k] + point[k, 1] - rebate
+            weight, rebate = point.weight[k], point.toll[k, job] if linked else 0
+            price = weight * costs.first[job, k] + point.opening[k] - rebate
             if price < cheapest:
-                cheapest, machine[job], load, column = price, k, costs.first[job, k], 1
+                cheapest, machine[job], load, after = price, k, costs.first[job, k], _FIRST
             if costs.later[job, k] == NEVER or weight * costs.later[job, k] - rebate >= cheapest:
                 continue
             if not linked:
-                cheapest, machine[job], load, column = weight * costs.later[job, k], k, costs.later[job, k], 0
+                load = costs.later[job, k]
+                cheapest, machine[job], after = weight * load, k, _NO_JOB
                 continue
             for previous in range(n):
                 time = costs.setup[k, previous + 1, job] + costs.processing[job, k]
-                price = weight * time + point[k, 2 + previous] - rebate
+                price = weight * time + point.toll[k, previous] - rebate
                 if price < cheapest and previous != job and costs.first[previous, k] != NEVER:
-                    cheapest, machine[job], load, column = price, k, time, 2 + previous
+                    cheapest, machine[job], load, after = price, k, time, previous
         entry[job] = cheapest
-        slope[machine[job], 0] += load
-        if column:
-            slope[machine[job], column] += 1
+        slope.weight[machine[job]] += load
+        if after == _FIRST:
+            slope.opening[machine[job]] += 1
+        elif after != _NO_JOB:
+            slope.toll[machine[job], after] += 1
         if linked:
-            slope[machine[job], 2 + job] -= 1
+            slope.toll[machine[job], job] -= 1
 
 
 def _costs(tables: Tables) -> _Costs:
@@ -79,32 +93,30 @@ def _costs(tables: Tables) -> _Costs:
 
 
 def load_bound(run: Run) -> Bound:
-    point = np.zeros((run.tables.machines, 2))
-    point[:, 0] = 1
-    return _ascend(run, "load", point, weight_step=0.3)
+    machines = run.tables.machines
+    return _ascend(run, "load", np.ones(machines), np.zeros(machines), np.zeros((machines, 0)))
 
 
 def setup_bound(run: Run, load: LoadProof) -> Bound:
     """For instances with sequence-dependent setups; it goes on from the load bound's multipliers."""
-    point = np.zeros((run.tables.machines, 2 + run.tables.jobs))
-    point[:, 0], point[:, 1] = load.weights, load.opening
-    return _ascend(run, "setup", point / _UNIT, weight_step=0.1)
+    toll = np.zeros((run.tables.machines, run.tables.jobs))
+    return _ascend(run, "setup", np.array(load.weights) / _UNIT, np.array(load.opening) / _UNIT, toll)
 
 
-def _ascend(run: Run, method: str, point: NDArray[np.float64], weight_step: float) -> Bound:
+def _ascend(run: Run, method: str, weight: Floats, opening: Floats, toll: Floats) -> Bound:
     tables, costs = run.tables, _costs(run.tables)
-    linked = point.shape[1] > 2
+    point, linked = (weight, opening, toll), toll.size > 0
     entry, machine = np.zeros((2, tables.jobs), np.int64)
-    toll_step = _toll_step(tables, costs, linked)
-    heading = np.zeros_like(point)
-    best, best_point, best_entry = -np.inf, np.zeros(point.shape, np.int64), entry
+    toll_step, weight_step = _toll_step(tables, costs, linked), 0.1 if linked else 0.3
+    for_weight, for_opening, for_toll = headings = [np.zeros_like(part) for part in point]
+    best, best_point, best_entry = -np.inf, _whole(point), entry
     step, stalled, patience = 1.0, 0, 40 if linked else 12
     for _ in range(_MOST_STEPS):
-        exact = np.clip(point * _UNIT, -_LARGEST_TOLL, _LARGEST_TOLL).astype(np.int64)
-        slope = np.zeros_like(exact)
-        slope[:, 1] = -1
-        _cheapest_entries(costs, exact, linked, entry, machine, slope)
-        value = (entry.sum(dtype=float) - exact[:, 1].sum(dtype=float)) / exact[:, 0].sum()
+        exact = _whole(point)
+        slope = _Multipliers(*map(np.zeros_like, exact))
+        slope.opening[:] = -1
+        _cheapest_entries(costs, exact, entry, machine, slope)
+        value = (entry.sum(dtype=float) - exact.opening.sum(dtype=float)) / exact.weight.sum()
         stalled = 0 if value > best + 1e-6 * abs(value) else stalled + 1
         if value > best:
             best, best_point, best_entry = value, exact, entry.copy()
@@ -113,19 +125,31 @@ def _ascend(run: Run, method: str, point: NDArray[np.float64], weight_step: floa
         if step < (0.01 if linked else 0.001) or run.over:
             break
         # Averaging the slopes damps the zigzag; clipping keeps one crowded machine from swamping a step.
-        pull = np.clip(slope, -2.0, 2.0)
-        pull[:, 0] = np.clip(slope[:, 0] / max(best, 1.0) - 1, -1, 1)
-        heading += 0.3 * (pull - heading)
-        point[:, 1:] += step * toll_step * heading[:, 1:] * point[:, :1]
-        point *= np.exp(step * weight_step * heading[:, :1])
-        point /= point[:, 0].max()
-        point[:, 2:] = np.maximum(point[:, 2:], 0)
+        overload = (slope.weight / max(best, 1.0) - 1).clip(-1, 1)
+        pulls = overload, slope.opening.clip(-2, 2), slope.toll.clip(-2, 2)
+        for heading, pull in zip(headings, pulls, strict=True):
+            heading += 0.3 * (pull - heading)
+        opening += step * toll_step * for_opening * weight
+        toll += step * toll_step * for_toll * weight[:, None]
+        growth = np.exp(step * weight_step * for_weight)
+        weight *= growth
+        opening *= growth
+        toll *= growth[:, None]
+        heaviest = weight.max()
+        for part in point:
+            part /= heaviest
+        np.maximum(toll, 0, out=toll)
         # An opening toll below this would count on a machine that may stay unused.
-        point[:, 1] = np.maximum(point[:, 1], -point[:, 0] * max(best - 2, 0))
-    weights, opening, *_ = best_point[:, :2].T.tolist()
-    tolls = tuple(map(tuple, best_point[:, 2:].tolist())) if linked else None
-    proof = LoadProof(tuple(weights), tuple(opening), tolls)
+        np.maximum(opening, -weight * max(best - 2, 0), out=opening)
+    tolls = tuple(map(tuple, best_point.toll.tolist())) if linked else None
+    proof = LoadProof(tuple(best_point.weight.tolist()), tuple(best_point.opening.tolist()), tolls)
     return Bound(method, _value(proof, sum(best_entry.tolist())), proof=proof, complete=run.remaining > 0)
+
+
+def _whole(point: tuple[Floats, ...]) -> _Multipliers:
+    return _Multipliers(
+        *((part * _UNIT).clip(-_LARGEST_TOLL, _LARGEST_TOLL).astype(np.int64) for part in point)
+    )
 
 
 def _toll_step(tables: Tables, costs: _Costs, linked: bool) -> float:

@@ -7,10 +7,14 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Self, TypeVar, cast
 
+from rich.console import RenderableType
 from rich.live import Live
+from rich.progress_bar import ProgressBar
+from rich.table import Table
 from rich.text import Text
 
 from uprms.cli.console import ExitCode, err, say
+from uprms.core.clock import compilation
 from uprms.model import Bounds, Certification, Instance, Interrupted, Progress, Result
 from uprms.report.text import gap_text, time_text
 
@@ -80,7 +84,7 @@ def _progress_line(instance: Instance, time_limit: float) -> Iterator[Listener]:
             told = True
             say("Compiling the search kernels. This happens once only, and outside the time limit.")
         if on_terminal:
-            live.update(progress_text(instance, progress, time_limit))
+            live.update(_compiling() if progress.compiling else progress_text(instance, progress, time_limit))
             live.start()
             live.refresh()
 
@@ -88,6 +92,15 @@ def _progress_line(instance: Instance, time_limit: float) -> Iterator[Listener]:
         yield show
     finally:
         live.stop()
+    if not compilation.is_kept:
+        say("The compiled kernels could not be saved. Set UPRMS_CACHE_DIR to a folder that can take them.")
+
+
+def _compiling() -> RenderableType:
+    line = Table.grid(padding=(0, 1))
+    done, total = compilation.done, compilation.total
+    line.add_row(ProgressBar(total or None, done, width=30), f"{done} of {total} kernels" if total else "")
+    return line
 
 
 def progress_text(instance: Instance, progress: Progress, time_limit: float) -> Text:
@@ -98,4 +111,4 @@ def progress_text(instance: Instance, progress: Progress, time_limit: float) -> 
             line.append(f"  {label} ", "dim").append(time_text(instance, ticks), "bold")
     if makespan and bound and bound <= makespan:
         line.append("  gap ", "dim").append(gap_text((makespan - bound) / bound), "bold")
-    return line.append("  compiling" if progress.compiling else "  Ctrl-C stops and keeps the best", "dim")
+    return line.append("  Ctrl-C stops and keeps the best", "dim")

@@ -5,25 +5,27 @@ import time
 
 
 class _Compilation:
-    """numba compiles under one lock for the whole process, so one account serves every clock."""
+    """Entered by each thread that waits for kernels. They are the process's, so one account serves all."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._depth = 0
         self._since = 0.0
-        self._total = 0.0
+        self._seconds = 0.0
+        self.done = self.total = 0  # kernels
+        self.is_kept = True  # the cache has taken them all
 
-    def begin(self) -> None:
+    def __enter__(self) -> None:
         with self._lock:
             if self._depth == 0:
                 self._since = time.perf_counter()
             self._depth += 1
 
-    def end(self) -> None:
+    def __exit__(self, *_: object) -> None:
         with self._lock:
             self._depth -= 1
             if self._depth == 0:
-                self._total += time.perf_counter() - self._since
+                self._seconds += time.perf_counter() - self._since
 
     @property
     def active(self) -> bool:
@@ -32,7 +34,7 @@ class _Compilation:
     @property
     def seconds(self) -> float:
         with self._lock:
-            return self._total + (time.perf_counter() - self._since if self._depth else 0.0)
+            return self._seconds + (time.perf_counter() - self._since if self._depth else 0.0)
 
 
 compilation = _Compilation()

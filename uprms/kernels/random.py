@@ -1,11 +1,14 @@
 """A random generator for kernels (SplitMix64), whose whole state is one array element."""
 
+from typing import Annotated
+
 import numpy as np
 from numpy.typing import NDArray
 
 from uprms.kernels import inline
+from uprms.kernels.arrays import Array
 
-Random = NDArray[np.uint64]
+Random = Annotated[NDArray[np.uint64], Array(np.dtype(np.uint64))]
 
 
 def seeded(*seed: int) -> Random:

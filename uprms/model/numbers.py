@@ -11,6 +11,7 @@ from uprms.model.errors import InputError
 from uprms.model.limits import MAX_NUMBER
 
 Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
 
 # A solver's 17.9999999 is 18; MILP solvers promise integrality to about this.
 TOLERANCE = 1e-5

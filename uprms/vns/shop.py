@@ -3,26 +3,26 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from uprms.core.tables import NEVER, Tables
 from uprms.kernels import inline
+from uprms.kernels.arrays import Ints1D, Ints2D, Ints3D, ShortInts3D
 from uprms.kernels.random import Random, below
 from uprms.model.numbers import Ints
 
 
 class Shop(NamedTuple):
-    processing: Ints  # [job, machine]; 0 where not usable
-    duration: Ints  # [job, machine]: with the least setup; NEVER where not usable
-    setup: NDArray[np.int32]  # as in Tables
-    release: Ints
+    processing: Ints2D  # [job, machine]; 0 where not usable
+    duration: Ints2D  # [job, machine]: with the least setup; NEVER where not usable
+    setup: ShortInts3D  # as in Tables
+    release: Ints1D
     # The resources are packed side by side into as few words as hold them, each under a guard bit. `empty`
     # is biased so that adding demands sets a guard bit exactly when that resource is overloaded.
-    demand: Ints  # [word, job, machine or 0]
-    empty: Ints  # [word]
-    guard: Ints  # [word]
-    choices: Ints  # [job, rank]: its usable machines, the quickest first
-    choice_count: Ints  # [job]
+    demand: Ints3D  # [word, job, machine or 0]
+    empty: Ints1D  # [word]
+    guard: Ints1D  # [word]
+    choices: Ints2D  # [job, rank]: its usable machines, the quickest first
+    choice_count: Ints1D  # [job]
     holds: int  # 1 if setup_holds_resources
     early: int  # 1 if setup_before_release
 

@@ -1,6 +1,3 @@
-import os
-import subprocess
-import sys
 from pathlib import Path
 
 from tests.campaign.helpers import all_end, entries, saved, simple, tool
@@ -67,24 +64,3 @@ def test_a_command_may_choose_the_extension_and_a_missing_one_is_named():
     written, failed = compare(simple(), [writer, missing]).rows
     assert written.makespan == 7
     assert failed.error.startswith("./no-such-program cannot be run")
-
-
-def test_processes_that_start_together_compile_a_kernel_once(tmp_path):
-    (tmp_path / "kernels.py").write_text(
-        "import numba\n@numba.njit(cache=True)\ndef twice(x): return 2 * x\n"
-    )
-    script = (
-        "from uprms.campaign.runners.rehearsal import take_turns_to_compile; take_turns_to_compile()\n"
-        "from kernels import twice; print(flush=True); input(); twice(1)\n"
-        "print(len(twice.stats.cache_misses))"
-    )
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "bufsize": 0}
-    environment = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path)}
-    pair = [
-        subprocess.Popen([sys.executable, "-c", script], cwd=tmp_path, env=environment, **pipes) for _ in "ab"
-    ]
-    for process in pair:
-        process.stdout.readline()
-    for process in pair:
-        process.stdin.write(b"\n")
-    assert sorted(int(process.communicate()[0]) for process in pair) == [0, 1]

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from uprms.core.tables import Tables
+from uprms.kernels.arrays import Ints1D, Ints2D
 from uprms.model.numbers import Ints
 
 _MOST_TRIALS = 40_000_000
@@ -21,12 +22,12 @@ class CapacityGraph(NamedTuple):
     """Jobs with the same demand are of one kind. The arcs of `root` are the kinds, in order."""
 
     root: int
-    first_arc: Ints  # [node + 1]
-    arc_kind: Ints
-    arc_target: Ints
-    kind: Ints  # [machine, job]
-    members: Ints  # [machine, place]: the jobs, sorted by kind
-    first_member: Ints  # [machine, kind + 1]
+    first_arc: Ints1D  # [node + 1]
+    arc_kind: Ints1D
+    arc_target: Ints1D
+    kind: Ints2D  # [machine, job]
+    members: Ints2D  # [machine, place]: the jobs, sorted by kind
+    first_member: Ints2D  # [machine, kind + 1]
 
 
 def capacity_graph(tables: Tables) -> CapacityGraph:

@@ -1,30 +1,35 @@
 """Finds heavy configurations: sets of (job, machine) pairs that can run at one moment."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
 from uprms.bounds.configuration.capacity_graph import CapacityGraph, capacity_graph
 from uprms.core.tables import Tables
 from uprms.kernels import inline, kernel
+from uprms.kernels.arrays import Array, Ints1D, Ints2D, Ints3D, Records, record
 from uprms.model.numbers import Ints
 
 _NONE = -1
+# A machine and its job, and the node and the weight once that job has been added.
+_BRANCH = record(machine=int, job=int, node=int, weight=int)
 
 
 class _Search(NamedTuple):
-    demand: Ints  # as in Tables
-    capacity: Ints
-    ceiling: Ints  # [machine + 1, node]: the most that the machines from there on can add, if jobs may repeat
-    heaviest_of_kind: Ints  # [machine, kind]
-    stack: Ints  # rows of (machine, its job, node, weight), each after that job has been added
-    path: Ints  # [machine]: its job
-    taken: Ints  # [job]: 1 if on the path
-    spare: Ints  # [machine + 1, resource]
+    demand: Ints3D  # as in Tables
+    capacity: Ints1D
+    ceiling: (
+        Ints2D  # [machine + 1, node]: the most that the machines from there on can add, if jobs may repeat
+    )
+    heaviest_of_kind: Ints2D  # [machine, kind]
+    stack: Annotated[Records, Array(_BRANCH)]
+    path: Ints1D  # [machine]: its job
+    taken: Ints1D  # [job]: 1 if on the path
+    spare: Ints2D  # [machine + 1, resource]
 
 
 @kernel
-def _fill_ceiling(graph: CapacityGraph, search: _Search, weight: Ints) -> None:
+def _fill_ceiling(graph: CapacityGraph, search: _Search, weight: Ints2D) -> None:
     m, n = weight.shape
     for k in range(m - 1, -1, -1):
         heaviest = search.heaviest_of_kind[k]
@@ -56,13 +61,12 @@ def _push(search: _Search, top: int, first: int, k: int, job: int, node: int, we
     """Add a branch, keeping the most promising of those from `first` on at the top."""
     stack = search.stack
     place = top
-    if top > first and (
-        stack[top - 1, 3] + search.ceiling[k + 1, stack[top - 1, 2]] >= weight + search.ceiling[k + 1, node]
-    ):
+    ceiling = search.ceiling[k + 1]
+    if top > first and stack[top - 1].weight + ceiling[stack[top - 1].node] >= weight + ceiling[node]:
         place = top - 1
-        for column in range(4):
-            stack[top, column] = stack[place, column]
-    stack[place, 0], stack[place, 1], stack[place, 2], stack[place, 3] = k, job, node, weight
+        stack[top] = stack[place]
+    branch = stack[place]
+    branch.machine, branch.job, branch.node, branch.weight = k, job, node, weight
     return top + 1
 
 
@@ -70,12 +74,12 @@ def _push(search: _Search, top: int, first: int, k: int, job: int, node: int, we
 def _heaviest(
     graph: CapacityGraph,
     search: _Search,
-    weight: Ints,
+    weight: Ints2D,
     seed: int,
     seat: int,
     best: int,
     effort: int,
-    found: Ints,
+    found: Ints1D,
 ) -> int:
     """The heaviest configuration above `best` that has the job `seed` (if any) on the machine `seat`.
 
@@ -97,7 +101,7 @@ def _heaviest(
     top = _push(search, 0, 0, -1, _NONE, node, total)
     while top:
         top -= 1
-        k, job, node, total = stack[top, 0], stack[top, 1], stack[top, 2], stack[top, 3]
+        k, job, node, total = stack[top].machine, stack[top].job, stack[top].node, stack[top].weight
         if total + search.ceiling[k + 1, node] <= best:
             continue
         effort -= 1
@@ -144,12 +148,13 @@ class Pricing:
             tables.capacity,
             ceiling=np.zeros((m + 1, len(graph.first_arc) - 1), np.int64),
             heaviest_of_kind=np.zeros((m, graph.first_member.shape[1] - 1), np.int64),
-            stack=np.zeros((m * (n + 1) + 1, 4), np.int64),
+            stack=np.zeros(m * (n + 1) + 1, _BRANCH),
             path=np.zeros(m, np.int64),
             taken=np.zeros(n, np.int64),
             spare=np.zeros((m + 1, len(tables.capacity)), np.int64),
         )
         self._weight = np.zeros((m, n), np.int64)
+        self._heaviest = _heaviest.bind(graph, self._search, self._weight)
 
     def weigh(self, weight: Ints) -> int:
         """Set the weights, [job, machine]; returns a quick upper bound on any configuration's."""
@@ -162,5 +167,5 @@ class Pricing:
     ) -> tuple[Configuration | None, int | None]:
         """The heaviest one found over `above`, and, if the search ended, a weight that none exceeds."""
         found = np.full(len(self._weight), _NONE)
-        most = _heaviest(self._graph, self._search, self._weight, job, machine, above, effort, found)
+        most = self._heaviest(job, machine, above, effort, found)
         return tuple(found.tolist()) if found.max() >= 0 else None, most if most >= 0 else None

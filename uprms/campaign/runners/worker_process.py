@@ -13,7 +13,7 @@ from typing import IO
 
 from uprms.campaign.external_command import Launcher, kill_group
 from uprms.campaign.inputs.tasks import Task
-from uprms.campaign.runners import rehearsal as warmup
+from uprms.campaign.runners import rehearsal
 from uprms.campaign.runners.one_run import perform
 from uprms.core.threads import engines_still_running
 from uprms.model import Progress
@@ -39,10 +39,9 @@ def serve(scratch: Path) -> None:
     rehearsed = set()
     while True:
         task = tasks.get()
-        if task.entry.engine and warmup.kind(task) not in rehearsed:
-            rehearsed.add(warmup.kind(task))
-            warmup.take_turns_to_compile()
-            perform(warmup.rehearsal(task), scratch, launcher, watch)
+        if task.entry.engine and rehearsal.kind(task) not in rehearsed:
+            rehearsed.add(rehearsal.kind(task))
+            perform(rehearsal.rehearsal(task), scratch, launcher, watch)
             _falls_quiet(30)
         send("working")
         send("done", perform(task, scratch, launcher, watch))

@@ -12,8 +12,8 @@ import numpy as np
 from uprms.core.plan import Plan
 from uprms.core.tables import NEVER, Tables
 from uprms.kernels import inline, kernel
+from uprms.kernels.arrays import Ints1D
 from uprms.kernels.random import Random, below, uniform
-from uprms.model.numbers import Ints
 from uprms.vns.decoding.in_order import Floor, decode, make_floor
 from uprms.vns.decoding.into_gaps import Profile, fit_in, make_profile
 from uprms.vns.shop import Shop, at, some_machine, typical_step
@@ -30,9 +30,9 @@ _OVERLOAD = 8.0
 
 
 class Candidate(NamedTuple):
-    order: Ints  # [position]
-    machine: Ints  # [job]
-    load: Ints  # [machine]
+    order: Ints1D  # [position]
+    machine: Ints1D  # [job]
+    load: Ints1D  # [machine]
 
 
 def _candidate(jobs: int, machines: int) -> Candidate:
@@ -46,8 +46,8 @@ class Work(NamedTuple):
     best: Candidate
     profile: Profile
     floor: Floor
-    taken: Ints  # [job]
-    chain: Ints  # positions
+    taken: Ints1D  # [job]
+    chain: Ints1D  # positions
 
 
 @inline
@@ -69,7 +69,7 @@ def _assign(shop: Shop, trial: Candidate, job: int, k: int) -> None:
 
 
 @inline
-def _shift(order: Ints, source: int, target: int) -> None:
+def _shift(order: Ints1D, source: int, target: int) -> None:
     job, step = order[at(source)], 1 if target > source else -1
     for position in range(source, target, step):
         order[at(position)] = order[at(position + step)]
@@ -116,7 +116,7 @@ def _push_chain(shop: Shop, work: Work, random: Random, limit: int) -> bool:
 
 
 @inline
-def _reorder(order: Ints, random: Random) -> None:
+def _reorder(order: Ints1D, random: Random) -> None:
     a, b = below(random, len(order)), below(random, len(order))
     if below(random, 2):
         _shift(order, a, b)
@@ -125,7 +125,7 @@ def _reorder(order: Ints, random: Random) -> None:
 
 
 @inline
-def _sort(order: Ints, taken: Ints) -> None:
+def _sort(order: Ints1D, taken: Ints1D) -> None:
     for position in range(1, len(order)):
         while position and taken[at(order[at(position - 1)])] > taken[at(order[at(position)])]:
             order[at(position - 1)], order[at(position)] = order[at(position)], order[at(position - 1)]
@@ -139,7 +139,7 @@ def _reach(allowed: float, target: int, penalty: float) -> int:
 
 
 @inline
-def _excess(times: Ints, target: int) -> int:
+def _excess(times: Ints1D, target: int) -> int:
     total = 0
     for k in range(len(times)):
         total += max(0, times[k] - target)

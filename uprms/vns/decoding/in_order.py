@@ -9,16 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from uprms.kernels import inline, kernel
-from uprms.model.numbers import Ints
+from uprms.kernels.arrays import Ints1D
 from uprms.vns.shop import Shop, at, demand_word, setup_time
 
 
 class Floor(NamedTuple):
     """The machines while an order is being decoded."""
 
-    last: Ints  # [machine]: its latest job, or -1
-    free: Ints  # [machine]: when that job ends
-    running: Ints  # the machines whose jobs still hold resources, the last to end first
+    last: Ints1D  # [machine]: its latest job, or -1
+    free: Ints1D  # [machine]: when that job ends
+    running: Ints1D  # the machines whose jobs still hold resources, the last to end first
 
 
 def make_floor(machines: int) -> Floor:
@@ -65,7 +65,7 @@ def place(floor: Floor, busy: int, job: int, machine: int, taken: int, end: int)
 
 
 @kernel
-def decode(shop: Shop, floor: Floor, order: Ints, machine: Ints, end: Ints) -> int:
+def decode(shop: Shop, floor: Floor, order: Ints1D, machine: Ints1D, end: Ints1D) -> int:
     """Fill in each job's `end` and return the makespan. `machine` is by job, and must be usable."""
     for k in range(len(floor.last)):
         floor.last[k] = -1

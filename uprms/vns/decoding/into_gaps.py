@@ -6,7 +6,7 @@ import numpy as np
 
 from uprms.core.tables import NEVER
 from uprms.kernels import inline
-from uprms.model.numbers import Ints
+from uprms.kernels.arrays import Ints1D, Ints2D
 from uprms.vns.decoding.in_order import Floor
 from uprms.vns.shop import Shop, at, demand_word, setup_time
 
@@ -14,10 +14,10 @@ from uprms.vns.shop import Shop, at, demand_word, setup_time
 class Profile(NamedTuple):
     """A linked list of steps, in each of which the use is constant. Step 1 closes it."""
 
-    since: Ints  # [step]: when it begins
-    after: Ints  # [step]: the next step
-    use: Ints  # [step, word], packed as in Shop
-    reached: Ints  # [machine]: the step that begins when it becomes free
+    since: Ints1D  # [step]: when it begins
+    after: Ints1D  # [step]: the next step
+    use: Ints2D  # [step, word], packed as in Shop
+    reached: Ints1D  # [machine]: the step that begins when it becomes free
 
 
 def make_profile(shop: Shop) -> Profile:
@@ -99,10 +99,10 @@ def fit_in(
     shop: Shop,
     profile: Profile,
     floor: Floor,
-    order: Ints,
-    machine: Ints,
-    taken: Ints,
-    load: Ints,
+    order: Ints1D,
+    machine: Ints1D,
+    taken: Ints1D,
+    load: Ints1D,
     limit: int,
 ) -> int:
     """Fill in when each job takes its resources. Returns the makespan, or NEVER once it must pass `limit`.

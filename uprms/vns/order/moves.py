@@ -2,8 +2,7 @@
 
 from uprms.kernels import inline
 from uprms.kernels.random import Random, below
-from uprms.model.numbers import Ints
-from uprms.vns.order.state import KEEP, QUICKEST, Order
+from uprms.vns.order.state import KEEP, QUICKEST, Move, Order
 from uprms.vns.shop import Shop, at, demand_word, some_machine
 
 # The neighbourhoods' shares of the draws, as running totals out of 100.
@@ -13,13 +12,14 @@ _SEAM_REACH = 5
 
 
 @inline
-def _piece(move: Ints, pieces: int, first: int, stop: int, machine: int) -> int:
-    move[at(pieces), 0], move[at(pieces), 1], move[at(pieces), 2] = first, stop, machine
+def _piece(move: Move, pieces: int, first: int, stop: int, machine: int) -> int:
+    piece = move[at(pieces)]
+    piece.first, piece.stop, piece.machine = first, stop, machine
     return pieces + 1
 
 
 @inline
-def _exchange(move: Ints, n: int, a: int, a_stop: int, a_on: int, b: int, b_stop: int, b_on: int) -> int:
+def _exchange(move: Move, n: int, a: int, a_stop: int, a_on: int, b: int, b_stop: int, b_on: int) -> int:
     """Two blocks of positions change places. With one of them empty, the other is inserted there."""
     if (b, b_stop) < (a, a_stop):
         a, a_stop, a_on, b, b_stop, b_on = b, b_stop, b_on, a, a_stop, a_on
@@ -75,7 +75,7 @@ def _seam(order: Order, position: int) -> int:
 
 
 @inline
-def propose(shop: Shop, order: Order, random: Random, move: Ints) -> int:
+def propose(shop: Shop, order: Order, random: Random, move: Move) -> int:
     """Draw a neighbourhood and a move in it. Returns 0 if the draw makes no move."""
     n = len(order.jobs)
     kind, a = below(random, 100), below(random, n)

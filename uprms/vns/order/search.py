@@ -1,17 +1,18 @@
 """Annealing over job orders, for instances whose resources let only a few jobs run at once."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from uprms.core.plan import Plan
 from uprms.core.tables import NEVER, Tables
 from uprms.kernels import kernel
+from uprms.kernels.arrays import Ints1D
 from uprms.kernels.random import Random, uniform
-from uprms.model.numbers import Ints
 from uprms.vns.decoding.in_order import Floor, make_floor
 from uprms.vns.order.moves import propose
-from uprms.vns.order.state import MOST_PIECES, Order, apply, evaluate, make_order, record
+from uprms.vns.order.state import MOST_PIECES, PIECE, Move, Order, apply, evaluate, make_order, retrace
 from uprms.vns.shop import Shop, typical_step
 
 # In typical steps.
@@ -21,19 +22,24 @@ _COLD = 0.006
 _UNSCREENED = 32
 
 
+class _Best(NamedTuple):
+    machine: Ints1D  # [job]
+    end: Ints1D  # [job]
+
+
 @kernel
 def _anneal(
     shop: Shop,
     order: Order,
     floor: Floor,
-    move: Ints,
-    best: Ints,
+    move: Move,
+    best: _Best,
     random: Random,
     least: int,
     moves: int,
     heat: float,
 ) -> int:
-    """Returns the least makespan so far, which was `least`; `best` has its machines and ends."""
+    """Returns the least makespan so far, which was `least`."""
     n = len(order.jobs)
     makespan = order.makespan[n]
     for count in range(moves):
@@ -50,7 +56,7 @@ def _anneal(
         if makespan < least:
             least = makespan
             for job in range(n):
-                best[0, job], best[1, job] = order.machine[job], order.end[job]
+                best.machine[job], best.end[job] = order.machine[job], order.end[job]
     return least
 
 
@@ -59,8 +65,8 @@ class OrderSearch:
         n, m = tables.jobs, tables.machines
         self._instance, self._shop, self._random = tables.instance, shop, random
         self._order, self._floor = make_order(n, m), make_floor(m)
-        self._move = np.zeros((MOST_PIECES + 8, 3), np.int64)  # padded, as the floor is
-        self._best = np.zeros((2, n), np.int64)
+        self._move = np.zeros(MOST_PIECES + 8, PIECE)  # padded, as the floor is
+        self._best = _Best(*np.zeros((2, n), np.int64))
         step = typical_step(tables, shop)
         self.hot, self.cold = _HOT * step, _COLD * step
         self.chunk, self.first_cycle = 1 + 10_000_000 // (n * (8 + m)), 300 + n * n * min(10 * n, 500)
@@ -68,12 +74,12 @@ class OrderSearch:
 
     def load(self, plan: Plan) -> None:
         self._order.jobs[:], self._order.machine[:] = plan.order(self._instance), plan.machine
-        self.makespan = record(self._shop, self._order, self._floor, 0)
-        self._best[:] = self._order.machine, self._order.end
+        self.makespan = retrace(self._shop, self._order, self._floor, 0)
+        self._best.machine[:], self._best.end[:] = self._order.machine, self._order.end
 
     def anneal(self, moves: int, heat: float) -> None:
         state = (self._shop, self._order, self._floor, self._move, self._best, self._random)
         self.makespan = _anneal(*state, self.makespan, moves, heat)
 
     def best(self) -> Plan:
-        return Plan.from_ends(self._instance, self._best[0], self._best[1])
+        return Plan.from_ends(self._instance, *self._best)

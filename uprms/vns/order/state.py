@@ -1,17 +1,19 @@
 """The current job order of the search with resources, with what is needed to re-decode only a part of it."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from uprms.kernels import inline, kernel
+from uprms.kernels.arrays import Array, Ints1D, Records, ShortInts2D, record
 from uprms.model.numbers import Ints
 from uprms.vns.decoding.in_order import Floor, earliest, join_running, place
 from uprms.vns.shop import Shop, at, setup_time
 
-# A move lists the new order as pieces of the old one. Each is a row (first, stop, machine): the old positions
-# first to stop - 1, on that machine or on one of these two. The first piece is the unchanged beginning.
+# A move lists the new order as pieces of the old one. Each is the old positions first to stop - 1,
+# on that machine or on one of the two below. The first piece is the unchanged beginning.
+PIECE = record(first=int, stop=int, machine=int)
+Move = Annotated[Records, Array(PIECE)]
 KEEP = -1
 QUICKEST = -2
 MOST_PIECES = 5
@@ -19,17 +21,17 @@ _MACHINES_TRIED = 4
 
 
 class Order(NamedTuple):
-    jobs: Ints  # [position]
-    position: Ints  # [job]
-    machine: Ints  # [job]
-    end: Ints  # [job]
-    following: Ints  # [job, or jobs + machine for the machine's first]: the next job there, or -1
-    taken: Ints  # [position]: when the job there takes its resources
-    outline: Ints  # [position]: a signature of the running jobs' ends, seen from the end of the job there
-    last: NDArray[np.int32]  # [position, machine]: its latest job before that position, or -1
-    waits: Ints  # [position]: how many jobs before it begin at their release date
-    makespan: Ints  # [position]: the latest end before it
-    scratch: Ints
+    jobs: Ints1D  # [position]
+    position: Ints1D  # [job]
+    machine: Ints1D  # [job]
+    end: Ints1D  # [job]
+    following: Ints1D  # [job, or jobs + machine for the machine's first]: the next job there, or -1
+    taken: Ints1D  # [position]: when the job there takes its resources
+    outline: Ints1D  # [position]: a signature of the running jobs' ends, seen from the end of the job there
+    last: ShortInts2D  # [position, machine]: its latest job before that position, or -1
+    waits: Ints1D  # [position]: how many jobs before it begin at their release date
+    makespan: Ints1D  # [position]: the latest end before it
+    scratch: Ints1D
 
 
 def make_order(jobs: int, machines: int) -> Order:
@@ -80,7 +82,7 @@ def _outline(floor: Floor, busy: int, end: int) -> int:
 
 
 @kernel
-def record(shop: Shop, order: Order, floor: Floor, first: int) -> int:
+def retrace(shop: Shop, order: Order, floor: Floor, first: int) -> int:
     """Decode from position `first`, keeping every intermediate state. Returns the makespan."""
     n = len(order.jobs)
     busy, clock = _resume(order, floor, first)
@@ -136,22 +138,22 @@ def _skip(shop: Shop, order: Order, floor: Floor, position: int, stop: int, shif
 
 
 @inline
-def evaluate(shop: Shop, order: Order, floor: Floor, move: Ints, pieces: int, limit: int, quick: bool) -> int:
+def evaluate(shop: Shop, order: Order, floor: Floor, move: Move, pieces: int, limit: int, quick: bool) -> int:
     """The makespan after the move, or some value above `limit`. Settles each QUICKEST in the move.
 
     With `quick` it is an estimate: once the running jobs stand as they did, the rest of a piece is taken to
     repeat itself, shifted in time.
     """
-    busy, clock = _resume(order, floor, move[0, 1])
-    makespan: int = order.makespan[at(move[0, 1])]
+    busy, clock = _resume(order, floor, move[0].stop)
+    makespan: int = order.makespan[at(move[0].stop)]
     setup_change = 0
     for piece in range(1, pieces):
-        stop = move[piece, 1]
-        for position in range(move[piece, 0], stop):
+        stop = move[piece].stop
+        for position in range(move[piece].first, stop):
             job = order.jobs[at(position)]
-            if move[piece, 2] == QUICKEST:
-                move[piece, 2] = _quickest(shop, floor, busy, clock, job)
-            k = order.machine[at(job)] if move[piece, 2] == KEEP else move[piece, 2]
+            if move[piece].machine == QUICKEST:
+                move[piece].machine = _quickest(shop, floor, busy, clock, job)
+            k = order.machine[at(job)] if move[piece].machine == KEEP else move[piece].machine
             clock, end = earliest(shop, floor, busy, clock, job, k)
             busy = place(floor, busy, job, k, clock, end)
             makespan = max(makespan, end)
@@ -171,16 +173,16 @@ def evaluate(shop: Shop, order: Order, floor: Floor, move: Ints, pieces: int, li
 
 
 @inline
-def apply(shop: Shop, order: Order, floor: Floor, move: Ints, pieces: int) -> int:
+def apply(shop: Shop, order: Order, floor: Floor, move: Move, pieces: int) -> int:
     """Make an evaluated move; returns the new makespan."""
-    first = filled = move[0, 1]
+    first = filled = move[0].stop
     for piece in range(1, pieces):
-        for position in range(move[piece, 0], move[piece, 1]):
+        for position in range(move[piece].first, move[piece].stop):
             job = order.jobs[at(position)]
             order.scratch[at(filled)] = job
             filled += 1
-            if move[piece, 2] != KEEP:
-                order.machine[at(job)] = move[piece, 2]
+            if move[piece].machine != KEEP:
+                order.machine[at(job)] = move[piece].machine
     for position in range(first, filled):
         order.jobs[at(position)] = order.scratch[at(position)]
-    return record(shop, order, floor, first)
+    return retrace(shop, order, floor, first)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from uprms.kernels import inline, kernel
-from uprms.model.numbers import Ints
+from uprms.kernels.arrays import Ints1D
 from uprms.vns.decoding.in_order import Floor, make_floor
 from uprms.vns.decoding.into_gaps import Profile, append, clear, make_profile
 from uprms.vns.paper.solution import Solution
@@ -17,9 +17,9 @@ from uprms.vns.shop import Shop, at
 
 
 class Timeline(NamedTuple):
-    end: Ints  # [job]: the result
-    successor: Ints  # [job]: the next on its machine, or -1
-    waiting: Ints  # [machine]: its next job, or -1
+    end: Ints1D  # [job]: the result
+    successor: Ints1D  # [job]: the next on its machine, or -1
+    waiting: Ints1D  # [machine]: its next job, or -1
     floor: Floor
     profile: Profile
 

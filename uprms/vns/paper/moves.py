@@ -5,14 +5,14 @@ solution is then to be discarded.
 """
 
 from uprms.kernels import inline, kernel
+from uprms.kernels.arrays import Ints1D
 from uprms.kernels.random import Random, below
-from uprms.model.numbers import Ints
 from uprms.vns.paper.solution import Solution
 from uprms.vns.shop import Shop
 
 
 @inline
-def _swap(values: Ints, one: int, other: int) -> None:
+def _swap(values: Ints1D, one: int, other: int) -> None:
     values[one], values[other] = values[other], values[one]
 
 

@@ -12,9 +12,9 @@ import numpy as np
 
 from uprms.core.tables import NEVER, Tables
 from uprms.kernels import inline, kernel
+from uprms.kernels.arrays import Ints1D
 from uprms.kernels.random import Random, seeded, uniform
 from uprms.model import EngineOptions
-from uprms.model.numbers import Ints
 from uprms.model.options import NEIGHBOURHOODS
 from uprms.vns.paper.decode import Timeline, make_timeline, time_jobs
 from uprms.vns.paper.moves import move, shake
@@ -36,8 +36,8 @@ class Search(NamedTuple):
     best: Solution
     line: Timeline
     random: Random
-    state: Ints
-    structures: Ints  # from 1 to 5
+    state: Ints1D
+    structures: Ints1D  # from 1 to 5
     rmax: int
     vmax: int
     hot: float

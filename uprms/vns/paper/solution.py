@@ -6,15 +6,16 @@ import numpy as np
 
 from uprms.core.tables import NEVER, Tables
 from uprms.kernels import inline
+from uprms.kernels.arrays import Ints1D
 from uprms.model.numbers import Ints
 
 
 class Solution(NamedTuple):
     # The first part, Figure 3: a machine's sequence is its jobs as they stand in `order`.
-    machine: Ints  # [job]
-    order: Ints
+    machine: Ints1D  # [job]
+    order: Ints1D
     # The second part, Figure 4, which is independent of the first.
-    priority: Ints  # [job]: 0 is the highest
+    priority: Ints1D  # [job]: 0 is the highest
 
 
 def in_priority_order(machine: Ints, order: Ints) -> Solution:

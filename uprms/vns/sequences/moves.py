@@ -3,12 +3,9 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
 from uprms.kernels import inline
+from uprms.kernels.arrays import Floats1D, Ints1D
 from uprms.kernels.random import Random, below
-from uprms.model.numbers import Ints
 from uprms.vns.sequences.state import (
     Sequences,
     best_exchange,
@@ -39,11 +36,11 @@ class Work(NamedTuple):
     current: Sequences
     saved: Sequences  # the changed machines, as they were before the move
     best: Sequences
-    changed: Ints  # the machines that the move has changed
-    removed: Ints
-    loose: Ints  # [job + 1]: 1 if the link after it is new
-    ends: Ints
-    weight: NDArray[np.float64]  # [machine]: what a tick there is worth
+    changed: Ints1D  # the machines that the move has changed
+    removed: Ints1D
+    loose: Ints1D  # [job + 1]: 1 if the link after it is new
+    ends: Ints1D
+    weight: Floats1D  # [machine]: what a tick there is worth
     scale: float  # what a small mistake costs
     released: bool  # some job has a release date
     has_setups: bool

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from uprms.core.plan import Plan
 from uprms.core.tables import Tables
 from uprms.kernels import inline, kernel
+from uprms.kernels.arrays import Ints1D
 from uprms.kernels.random import Random, below, uniform
 from uprms.model.numbers import Ints
 from uprms.vns.decoding.in_order import decode, make_floor
@@ -65,7 +66,7 @@ def _anneal(shop: Shop, work: Work, random: Random, moves: int, heat: float) -> 
 
 
 @kernel
-def _time_jobs(shop: Shop, lines: Sequences, ends: Ints, machine: Ints, end: Ints) -> None:
+def _time_jobs(shop: Shop, lines: Sequences, ends: Ints1D, machine: Ints1D, end: Ints1D) -> None:
     for k in range(len(lines.length)):
         lines.load[k], lines.end[k] = 0, timed(shop, lines, k, ends)
         for slot in range(1, lines.length[k] + 1):

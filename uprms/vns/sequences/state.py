@@ -3,12 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from uprms.core.tables import NEVER
 from uprms.kernels import inline
+from uprms.kernels.arrays import Ints1D, ShortInts2D
 from uprms.kernels.random import Random, below
-from uprms.model.numbers import Ints
 from uprms.vns.shop import Shop, at, setup_time
 
 # One position in this many is overlooked, so that the greedy insertion is not always the same.
@@ -18,10 +17,10 @@ _LONGEST_BLOCK = 100
 
 
 class Sequences(NamedTuple):
-    jobs: NDArray[np.int32]  # [machine, slot]: -1, the jobs in order, and -1 again
-    length: Ints  # [machine]
-    load: Ints  # [machine]: its setups and processing
-    end: Ints  # [machine]: the same, unless it waits for a release
+    jobs: ShortInts2D  # [machine, slot]: -1, the jobs in order, and -1 again
+    length: Ints1D  # [machine]
+    load: Ints1D  # [machine]: its setups and processing
+    end: Ints1D  # [machine]: the same, unless it waits for a release
 
 
 def make_sequences(jobs: int, machines: int) -> Sequences:
@@ -51,7 +50,7 @@ def job_end(shop: Shop, k: int, previous: int, free: int, job: int) -> int:
 
 
 @inline
-def timed(shop: Shop, lines: Sequences, k: int, ends: Ints) -> int:
+def timed(shop: Shop, lines: Sequences, k: int, ends: Ints1D) -> int:
     """The machine's end, by plain evaluation. Leaves each slot's end in `ends`."""
     end = ends[0] = 0
     for slot in range(1, lines.length[at(k)] + 1):
@@ -111,7 +110,7 @@ def cheapest_slot(
 
 @inline
 def soonest_slot(
-    shop: Shop, lines: Sequences, random: Random, k: int, job: int, ends: Ints
+    shop: Shop, lines: Sequences, random: Random, k: int, job: int, ends: Ints1D
 ) -> tuple[int, int]:
     """With release dates: the best slot, and the machine's end with the job there."""
     line = lines.jobs[at(k)]

@@ -1,0 +1,101 @@
+from typing import Annotated, NamedTuple
+
+import numpy as np
+import pytest
+
+from uprms.kernels import inline, kernel
+from uprms.kernels.arrays import Array, Floats1D, Ints2D, Records, record
+from uprms.kernels.fingerprint import fingerprint
+
+ROW = record(job=int, share=float)
+
+
+class State(NamedTuple):
+    table: Ints2D
+    rows: Annotated[Records, Array(ROW)]
+    negate: bool
+
+
+@inline
+def _signed(state, value):
+    return -value if state.negate else value
+
+
+@kernel
+def mixed(state: State, row: int, factor: float) -> tuple[int, float, bool]:
+    state.rows[1].job = state.table[row, 2]
+    return _signed(state, state.table[row, 1]), factor * state.rows[0].share, state.negate
+
+
+def state(table=None):
+    table = np.arange(6).reshape(2, 3) * 2**40 if table is None else table
+    return State(table, np.array([(0, 1.5), (0, 0)], ROW), True)
+
+
+def test_arguments_and_results_of_every_kind_pass_whole():
+    given = state()
+    assert mixed(given, 1, -0.25) == (-4 * 2**40, -0.375, True)
+    assert given.rows["job"].tolist() == [0, 5 * 2**40]
+
+
+def test_a_bound_kernel_keeps_its_arrays_alive():
+    bound = mixed.bind(state())
+    litter = [np.full(6, -1) for _ in range(100)]
+    assert bound(0, 2.0) == (-(2**40), 3.0, True)
+    assert all((array == -1).all() for array in litter)
+
+
+@pytest.mark.parametrize(
+    "table", [np.zeros((2, 3), np.int32), np.zeros(6, np.int64), np.zeros((3, 2), np.int64).T], ids=str
+)
+def test_an_array_of_another_type_or_layout_is_refused(table):
+    with pytest.raises(TypeError, match="expects a contiguous"):
+        mixed(state(table), 0, 1.0)
+
+
+def test_a_fraction_is_not_taken_for_a_whole_number():
+    with pytest.raises(TypeError):
+        mixed(state(), 0.5, 1.0)
+
+
+def test_an_exception_in_a_kernel_is_not_lost():
+    @kernel
+    def picky(values: Floats1D) -> None:
+        if values[0] < 0:
+            raise ValueError
+
+    assert picky(np.ones(1)) is None
+    with pytest.raises(RuntimeError, match="picky raised"):
+        picky(-np.ones(1))
+
+
+SOURCE = """
+from typing import NamedTuple
+class Pair(NamedTuple):
+    low: int
+    high: int
+STEP = 2
+def helper(pair): return pair.low + STEP * 7
+def outer(pair: Pair) -> int: return helper(pair)
+"""
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        ("STEP = 2", "STEP = 3"),
+        ("* 7", "* 8"),
+        ("+ STEP", "- STEP"),
+        ("pair.low", "pair.high"),
+        ("low: int", "low: float"),
+        ("low: int\n    high: int", "high: int\n    low: int"),
+        ("-> int", "-> bool"),
+    ],
+    ids=str,
+)
+def test_any_change_that_reaches_a_kernel_changes_its_fingerprint(edit):
+    def of(source):
+        exec(source, names := {})
+        return fingerprint(names["outer"])
+
+    assert of(SOURCE) == of(f"\n\n{SOURCE}") != of(SOURCE.replace(*edit))

@@ -1,0 +1,75 @@
+"""A kernel's arguments and results as one table of 64-bit words.
+
+A number takes a word. An array takes its address and then its shape, and a tuple its fields in turn.
+"""
+
+import operator
+import struct
+from collections.abc import Callable, Iterator, Sequence
+from typing import Annotated, Any, NamedTuple, get_args, get_origin, get_type_hints
+
+import numpy as np
+
+from uprms.kernels.arrays import Array
+
+
+class Group(NamedTuple):
+    kind: type  # a named tuple
+    names: tuple[str, ...]
+    fields: tuple["Layout", ...]
+
+
+Layout = type | Array | Group  # the types are int, bool and float
+
+
+class Signature(NamedTuple):
+    parameters: tuple[Layout, ...]
+    results: tuple[type, ...]  # none, one, or those of a tuple
+
+
+def signature_of(function: Callable[..., Any]) -> Signature:
+    hints = get_type_hints(function, include_extras=True)
+    returned = hints.pop("return")
+    results = () if returned is type(None) else get_args(returned) or (returned,)
+    return Signature(tuple(_layout(hint, name) for name, hint in hints.items()), results)
+
+
+def _layout(hint: Any, name: str) -> Layout:
+    if get_origin(hint) is Annotated:
+        array: Array = hint.__metadata__[0]
+        return array
+    if hasattr(hint, "_fields"):
+        fields = get_type_hints(hint, include_extras=True)
+        return Group(
+            hint, hint._fields, tuple(_layout(field, f"{name}.{key}") for key, field in fields.items())
+        )
+    if hint in (int, bool, float):
+        number: type = hint
+        return number
+    raise TypeError(f"a kernel cannot take {name}: it must be a number, a kernel's array or a named tuple")
+
+
+def words_of(layouts: Sequence[Layout], values: Sequence[Any]) -> Iterator[int]:
+    """Machine code checks nothing, so a value of another type is refused here."""
+    for layout, value in zip(layouts, values, strict=True):
+        if isinstance(layout, Array):
+            if (value.dtype, value.ndim) != layout or not value.flags.c_contiguous:
+                found = f"{value.dtype}, shape {value.shape} and strides {value.strides}"
+                raise TypeError(f"a kernel expects a contiguous {layout}, not one of {found}")
+            yield value.ctypes.data
+            yield from value.shape
+        elif isinstance(layout, Group):
+            yield from words_of(layout.fields, value)
+        elif layout is float:
+            yield struct.unpack("q", struct.pack("d", value))[0]
+        else:
+            yield bool(value) if layout is bool else operator.index(value)
+
+
+def results_in(table: Sequence[int], kinds: Sequence[type]) -> Any:
+    """A kernel writes its results over the table's first words."""
+    values = tuple(
+        float(np.int64(word).view(np.float64)) if kind is float else kind(word)
+        for kind, word in zip(kinds, table, strict=False)
+    )
+    return values if len(values) > 1 else values[0] if values else None
