@@ -33,3 +33,28 @@ def test_ranges_can_be_stated():
 def test_impossible_requests_are_refused(arguments):
     with pytest.raises(InputError):
         generate(**{"jobs": 3, "machines": 2, **arguments})
+
+
+def test_a_plant_has_what_plants_have():
+    plant = generate(80, 4, 2, group="plant")
+    names = {extension.name for extension in plant.extensions}
+    assert names >= {
+        "FAMILY_SETUPS",
+        "CREWS",
+        "CALENDARS",
+        "DOWNTIME",
+        "PRECEDENCES",
+        "DUE_DATES",
+        "OBJECTIVE",
+    }
+    assert plant.content_hash() == generate(80, 4, 2, group="plant").content_hash()
+    stated = generate(
+        30, 2, 2, group="plant", processing=(9, 9), setup=(3, 3), release=(5, 5), capacity=(4, 4)
+    )
+    assert (set(stated.processing.flat), set(stated.family_setup.flat)) == ({0, 9}, {0, 3})
+    assert (set(stated.release), set(stated.capacity)) == ({5}, {4})
+
+
+def test_twenty_thousand_jobs_in_families_need_no_table_of_all_pairs():
+    plant = generate(20_000, 10, 2, group="plant")
+    assert (plant.setup, plant.family_setup.shape) == (None, (10, 50, 50))

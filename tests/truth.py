@@ -1,11 +1,13 @@
 """Independent truth: an enumeration, a step-by-step checker, and the tiny instances that they can handle."""
 
+from collections import Counter
 from itertools import product
 from pathlib import Path
 
 import numpy as np
 
-from uprms import Instance, Rules
+from uprms import Instance, Rules, Schedule, ScheduledJob
+from uprms.model import NO_DATE, TERMS
 
 EXAMPLE = Path(__file__).parent.parent / "instances" / "paper-example.json"
 ALL_RULES = [Rules(early, holds) for early in (False, True) for holds in (True, False)]
@@ -95,26 +97,201 @@ def optimum(instance):
     return best
 
 
-def passes_step_by_step(instance, schedule):
-    """Walk through every time step of a schedule that states all three times."""
+def tiny_plant(seed, jobs=None, objective=None):
+    """A seeded instance of up to four jobs, with each feature drawn by itself. It may be infeasible."""
+    random = np.random.RandomState([seed, 2])
+    n, m, r = jobs or random.randint(2, 5), random.randint(1, 4), random.randint(0, 3)
+
+    def sometimes(value, chance=0.5):
+        return value if random.rand() < chance else None
+
+    def setups(*size):
+        return random.choice([0, 0, 1, 2, 5], size)
+
+    def spans():
+        cuts = np.sort(random.choice(13, 2 * random.randint(0, 3), replace=False))
+        return cuts.reshape(-1, 2).tolist()
+
+    processing = random.randint(1, 5, (n, m)).astype(float)
+    barred = random.rand(n, m) < 0.2
+    barred[np.arange(n), random.randint(0, m, n)] = False
+    processing[barred] = np.nan
+    capacity = random.randint(1, 4, r)
+    demand = random.randint(0, capacity[:, None] + 1, (n, r, m)) + (random.rand(n, r, m) < 0.03)
+    by_job = {"setup": sometimes(setups(m, n, n), 0.7)}
+    by_family = {
+        "families": ["red", "blue"],
+        "family": random.choice(["red", "blue"], n).tolist(),
+        "machine_family": [sometimes(str(random.choice(["red", "blue"]))) for _ in range(m)],
+        "family_setup": setups(m, 2, 2) if random.rand() < 0.5 else setups(2, 2),
+    }
+    names, rank = [f"J{j + 1}" for j in range(n)], random.permutation(n)
+    terms = random.choice(TERMS, random.choice([1, 1, 2, 3]), replace=False).tolist()
+    drawn = sometimes({term: random.randint(1, 4) for term in terms}, 0.7)
+    return Instance.from_arrays(
+        processing,
+        release=sometimes(random.randint(0, 7, (n, m) if random.rand() < 0.5 else n), 0.7),
+        initial_setup=sometimes(setups(m, n), 0.7),
+        **by_family if random.rand() < 0.5 else by_job,
+        capacity=capacity,
+        demand=demand if random.rand() < 0.3 else demand[:, :, 0],
+        held=[sometimes(str(random.choice(["setup", "setup", "processing", "both"])), 0.7) for _ in range(r)],
+        calendar=[sometimes([[*span, random.randint(0, 5)] for span in spans()]) for _ in range(r)],
+        downtime=sometimes([spans() for _ in range(m)]),
+        due=[sometimes(random.randint(0, 12), 0.8) for _ in range(n)],
+        weight=sometimes(random.randint(0, 4, n)),
+        deadline=sometimes([sometimes(random.randint(4, 18)) for _ in range(n)], 0.4),
+        after=sometimes(
+            [[names[i] for i in range(n) if rank[i] < rank[j] and sometimes(1, 0.4)] for j in range(n)]
+        ),
+        objective=objective or drawn,
+        rules=ALL_RULES[seed % 4],
+        name=f"tiny-plant-{seed}",
+    )
+
+
+def _capacity_at(instance, resource, time):
+    during = [capacity for begin, end, capacity in instance.calendar[resource] if begin <= time < end]
+    return during[0] if during else instance.capacity[resource]
+
+
+def _holds(instance, resource, in_setup):
+    held = instance.held[resource] or ("both" if instance.rules.setup_holds_resources else "processing")
+    return held in ("both", "setup" if in_setup else "processing")
+
+
+def _terms(instance, ends, setup):
+    """`ends` is by job number."""
+    weight, due = instance.weight.tolist(), instance.due.tolist()
+    late = {job: end - due[job] for job, end in ends.items() if due[job] != NO_DATE and end > due[job]}
+    return {
+        "makespan": max(ends.values()),
+        "tardiness": sum(weight[job] * by for job, by in late.items()),
+        "tardy_jobs": sum(weight[job] for job in late) * instance.scale,
+        "max_tardiness": max([0, *late.values()]),
+        "completion": sum(weight[job] * end for job, end in ends.items()),
+        "setup": setup,
+    }
+
+
+def _objective(instance, terms):
+    return sum(getattr(instance.objective, term) * value for term, value in terms.items())
+
+
+def best_by_every_start(instance):
+    """An optimal schedule, with its objective as a claim; None if there is none. Tries every start time.
+
+    Jobs are placed in the order of their setups. Only once all dates have passed is standing idle not tried.
+    """
+    n, m = instance.processing.shape
+    processing, deadline = instance.processing.tolist(), instance.deadline.tolist()
+    shortest = [min(filter(None, row), default=1) for row in processing]
+    dates = [span[1] for spans in (*instance.downtime, *instance.calendar) for span in spans]
+    last_date = max(dates + [instance.release_on(job, k) for job, k in product(range(n), range(m))])
+    down = [{time for span in spans for time in range(*span)} for spans in instance.downtime]
+    best, least, use, rows = None, float("inf"), Counter(), {}
+
+    def needs(job, k, begin, start, end):
+        return {
+            (resource, time): amount
+            for resource, amount in enumerate(instance.demand_of(job, k).tolist())
+            for time in range(begin, end)
+            if amount and _holds(instance, resource, time < start)
+        }
+
+    def extend(last, now, setups):
+        nonlocal best, least
+        ends = {job: row[3] for job, row in rows.items()}
+        if len(rows) == n:
+            best, least = dict(rows), _objective(instance, _terms(instance, ends, setups))
+        for job, k in product(sorted(set(range(n)) - set(rows)), range(m)):
+            if not processing[job][k]:
+                continue
+            previous = last.get(k)
+            setup = instance.setup_time(k, previous, job)
+            for begin in range(max(now, ends.get(previous, 0)), max([last_date, *ends.values()]) + 1):
+                start, end = begin + setup, begin + setup + processing[job][k]
+                hoped = {other: begin + shortest[other] for other in range(n)} | ends | {job: end}
+                if any(hoped[other] > deadline[other] for other in range(n)):
+                    break
+                if _objective(instance, _terms(instance, hoped, setups + setup)) >= least:
+                    break
+                # A setup may begin before that of a job that it waits for, so both directions are checked.
+                waits = {
+                    other: row[2 if instance.rules.setup_before_release else 1] for other, row in rows.items()
+                }
+                mine = start if instance.rules.setup_before_release else begin
+                if any(job in instance.after[other] and waits[other] < end for other in rows):
+                    break
+                if mine < max(
+                    [instance.release_on(job, k), *(hoped[other] for other in instance.after[job])]
+                ):
+                    continue
+                wanted = needs(job, k, begin, start, end)
+                if down[k].intersection(range(begin, end)) or any(
+                    use[key] + amount > _capacity_at(instance, *key) for key, amount in wanted.items()
+                ):
+                    continue
+                use.update(wanted)
+                rows[job] = (k, begin, start, end)
+                extend(last | {k: job}, begin, setups + setup)
+                del rows[job]
+                use.subtract(wanted)
+
+    extend({}, 0, 0)
+    if best is None:
+        return None
+    entries = (
+        ScheduledJob(instance.jobs[job], instance.machines[k], setup_start=begin, start=start, end=end)
+        for job, (k, begin, start, end) in sorted(best.items())
+    )
+    return Schedule(tuple(entries), objective=least)
+
+
+def plant_optimum(instance):
+    """The least objective, or None if there is no schedule."""
+    schedule = best_by_every_start(instance)
+    return schedule and schedule.objective
+
+
+def terms_step_by_step(instance, schedule):
+    """Walk through every time step of a schedule that states all three times. None if it breaks a rule."""
     if sorted(entry.job for entry in schedule.jobs) != sorted(instance.jobs):
-        return False
+        return None
     if any(entry.machine not in instance.machines or entry.setup_start < 0 for entry in schedule.jobs):
-        return False
+        return None
     rows = [(instance.jobs.index(e.job), instance.machines.index(e.machine), e) for e in schedule.jobs]
+    ends, setups = {job: entry.end for job, _, entry in rows}, 0
     for job, k, entry in rows:
         earlier = [(e.start, j) for j, machine, e in rows if machine == k and e.start < entry.start]
         setup = instance.setup_time(k, max(earlier)[1] if earlier else None, job)
         waits = entry.start if instance.rules.setup_before_release else entry.setup_start
         if not 0 < instance.processing[job, k] == entry.end - entry.start:
-            return False
-        if entry.start - entry.setup_start < setup or waits < instance.release[job]:
-            return False
-    makespan = max(entry.end for entry in schedule.jobs)
-    for time in range(makespan):
+            return None
+        if entry.start - entry.setup_start < setup or entry.end > instance.deadline[job]:
+            return None
+        if waits < max([instance.release_on(job, k), *(ends[other] for other in instance.after[job])]):
+            return None
+        setups += setup
+    for time in range(max(ends.values())):
         busy = [(job, k, e) for job, k, e in rows if e.setup_start <= time < e.end]
-        holds = instance.rules.setup_holds_resources
-        use = sum(instance.demand_of(job, k) for job, k, e in busy if holds or e.start <= time)
-        if len({k for _, k, _ in busy}) < len(busy) or (use > instance.capacity).any():
-            return False
-    return schedule.makespan in (None, makespan)
+        if len({k for _, k, _ in busy}) < len(busy):
+            return None
+        if any(begin <= time < end for _, k, _ in busy for begin, end in instance.downtime[k]):
+            return None
+        for r in range(len(instance.resources)):
+            use = sum(
+                instance.demand_of(job, k)[r] for job, k, e in busy if _holds(instance, r, time < e.start)
+            )
+            if use > _capacity_at(instance, r, time):
+                return None
+    return _terms(instance, ends, setups)
+
+
+def passes_step_by_step(instance, schedule):
+    terms = terms_step_by_step(instance, schedule)
+    return (
+        terms is not None
+        and schedule.makespan in (None, terms["makespan"])
+        and schedule.objective in (None, _objective(instance, terms))
+    )

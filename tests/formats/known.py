@@ -78,3 +78,32 @@ def awkward():
 
 def same(one, other):
     return (one.name, one.scale, one.content_hash()) == (other.name, other.scale, other.content_hash())
+
+
+def bakery(**changes):
+    """Every key of version 2."""
+    arguments = {
+        "name": "bakery",
+        "jobs": ["dough", "rye", "buns"],
+        "machines": ["Oven 1", "Oven 2"],
+        "resources": ["fitters", "bakers"],
+        "processing": [[30, None], [45, 50], [20, 25]],
+        "release": [[0, 0], [10, 25], [5, 5]],
+        "due": [40, None, 90],
+        "weight": [3, 1, 0],
+        "deadline": [None, 200, None],
+        "after": {"buns": ["dough"]},
+        "families": ["wheat", "dark"],
+        "family": ["wheat", "dark", "wheat"],
+        "machine_family": ["dark", None],
+        "family_setup": [[[1, 10], [15, 0]], [[2, 12], [18, 0]]],
+        "initial_setup": [[0, 0, 0], [4, 5, 6]],
+        "downtime": {"Oven 2": [[60, 75]]},
+        "capacity": [1, 3],
+        "demand": [[1, 2], [1, 1], [1, 2]],
+        "held": ["setup", None],
+        "calendar": {"bakers": [[0, 20, 2], [100, 120, 4]]},
+        "objective": {"tardiness": 2, "setup": 1},
+        "time": {"unit": "minute", "origin": "2026-03-02T06:00"},
+    }
+    return Instance.from_arrays(**arguments | changes)

@@ -7,12 +7,12 @@ from jsonschema import Draft202012Validator
 
 from tests.formats.known import PAPER, ROWS, SAMPLES, STORED, awkward, schedule_of
 from tests.formats.test_certificate import PROOFS, certificate
-from tests.truth import ALL_RULES, SHAPES, tiny
+from tests.truth import ALL_RULES, SHAPES, tiny, tiny_plant
 from uprms.formats import read_schedule, schedule_document, write, write_certificate
 
 
-def faults(kind, document):
-    schema = json.loads((files("uprms.formats") / "schemas" / f"{kind}-1.schema.json").read_text())
+def faults(kind, document, version=1):
+    schema = json.loads((files("uprms.formats") / "schemas" / f"{kind}-{version}.schema.json").read_text())
     Draft202012Validator.check_schema(schema)
     return [error.message for error in Draft202012Validator(schema).iter_errors(document)]
 
@@ -28,6 +28,25 @@ def test_written_instances_fit_their_schema(tmp_path):
     ]:
         write(instance, tmp_path / "i.json")
         assert faults("instance", load(tmp_path / "i.json")) == []
+
+
+def test_written_plants_fit_their_schema(tmp_path):
+    for seed in range(20):
+        write(tiny_plant(seed), tmp_path / "i.json")
+        assert faults("instance", load(tmp_path / "i.json"), 2) == []
+    stored = load(STORED / "instance-2.json")
+    assert (
+        faults("instance", stored, 2)
+        == faults("instance", load(STORED / "instance-1.json") | {"format": stored["format"]}, 2)
+        == []
+    )
+    for wrong in (
+        {"objective": {"cost": 1}},
+        {"objective": {"setup": 0}},
+        {"setup": []},
+        {"time": {"unit": "moon"}},
+    ):
+        assert faults("instance", stored | wrong, 2)
 
 
 def test_written_schedules_fit_their_schema():

@@ -1,8 +1,8 @@
-"""Files that version 0.1 wrote. They must read the same for ever, so never write them again."""
+"""Files that releases wrote. They must read the same for ever, so never write them again."""
 
 import pytest
 
-from tests.formats.known import PAPER, ROWS, STORED, awkward, same, schedule_of
+from tests.formats.known import PAPER, ROWS, STORED, awkward, bakery, same, schedule_of
 from uprms.formats import read, read_certificate, read_schedule
 from uprms.formats.references import Reference, read_references
 from uprms.validate.certificate import check_certificate
@@ -11,6 +11,12 @@ from uprms.validate.certificate import check_certificate
 @pytest.mark.parametrize("ending", ["json", "xlsx"])
 def test_a_stored_instance(ending):
     assert same(read(STORED / f"instance-1.{ending}"), awkward())
+
+
+def test_a_stored_plant():
+    plant = read(STORED / "instance-2.json")
+    assert (plant.content_hash(), plant.time) == (bakery().content_hash(), bakery().time)
+    assert plant.content_hash().startswith("sha256:3a61d0e9287760d1")
 
 
 @pytest.mark.parametrize("ending", ["json", "csv", "xlsx"])

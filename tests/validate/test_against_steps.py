@@ -5,7 +5,14 @@ from dataclasses import replace
 import pytest
 
 from tests.runs import bare_run
-from tests.truth import ALL_RULES, passes_step_by_step, tiny
+from tests.truth import (
+    ALL_RULES,
+    best_by_every_start,
+    passes_step_by_step,
+    terms_step_by_step,
+    tiny,
+    tiny_plant,
+)
 from uprms import Schedule, validate
 
 
@@ -42,3 +49,23 @@ def test_the_sweep_agrees_with_a_walk_through_every_time_step(rules):
             if feasible:
                 rows = schedule.jobs
     assert min(verdicts[True], verdicts[False]) > 200
+
+
+def test_it_agrees_on_plants_and_so_do_the_terms():
+    chance, kinds = random.Random(2), Counter()
+    for seed in range(200):
+        instance = tiny_plant(seed, jobs=2 + seed % 2)
+        if (best := best_by_every_start(instance)) is None:
+            continue
+        assert validate(instance, best).feasible, seed
+        rows = best.jobs
+        for _ in range(25):
+            schedule = Schedule(altered(instance, rows, chance))
+            verdict, terms = validate(instance, schedule), terms_step_by_step(instance, schedule)
+            assert (verdict.terms if verdict.feasible else None) == terms, (seed, schedule)
+            if len(verdict.violations) < 2:
+                kinds[verdict.violations[0].kind if verdict.violations else "none"] += 1
+            if verdict.feasible:
+                rows = schedule.jobs
+    alone = ("none", "downtime", "precedence", "deadline", "release_date", "resource_overload")
+    assert min(kinds[kind] for kind in alone) > 20

@@ -28,7 +28,8 @@ def generate(
     machines: Annotated[str, Option("--machines", "-m", metavar="N,...", help="How many machines.")],
     resources: Annotated[str, Option("--resources", "-r", metavar="N,...", help="How many resources.")] = "0",
     group: Annotated[
-        Literal["small", "large"], Option("--group", help="The paper's ranges, for those that are not given.")
+        Literal["small", "large", "plant"],
+        Option("--group", help="The paper's small or large ranges, or a plant with families and due dates."),
     ] = "large",
     count: Annotated[int, Option("--count", metavar="N", help="Instances of each size.")] = 1,
     seed: options.Seed = 0,
@@ -49,7 +50,7 @@ def generate(
         product(_counts(jobs, "--jobs"), _counts(machines, "--machines"), _counts(resources, "--resources"))
     )
     for size in sizes:
-        check_size(*size, setups=setup != (0, 0))
+        check_size(*size, setups=setup != (0, 0) and group != "plant")
     if count < 1:
         raise InputError(f"must be at least 1, not {count}", "--count")
     total = len(sizes) * count
