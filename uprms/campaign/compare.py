@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable
+from inspect import signature
 from operator import index
 from pathlib import Path
 from typing import Any
@@ -35,21 +36,25 @@ def compare(
     setup_before_release: bool | None = None,
     setup_holds_resources: bool | None = None,
     progress: Callable[[CampaignProgress], None] | None = None,
+    **reading: Any,
 ) -> Comparison:
     """Run every contender with every seed on every instance: files, folders or `Instance` objects.
 
     `time_limit`, `iterations` and `workers` are for each run, unless its `Contender` has its own. `parallel`
     runs go at once: by default as many as have a core for each worker. With `out` every run is stored as it
     ends, and the same call resumes. `cluster` is a Dask scheduler's address. Ctrl-C raises `Interrupted`,
-    with the comparison so far. The calling script needs no `__main__` guard.
+    with the comparison so far. The calling script needs no `__main__` guard. Further keywords are those of
+    `read`.
     """
     from uprms.campaign.execution import Campaign
     from uprms.campaign.inputs.tasks import Planner
     from uprms.campaign.storage.folder import Store
+    from uprms.formats import read
 
     given = [contenders] if isinstance(contenders, Contender | str) else contenders
     entries = enter(given, time_limit, iterations, workers)
     check_scale(scale)
+    signature(read).bind_partial(**reading)  # a misspelt keyword must not pass for an unreadable file
     if parallel is not None and not 1 <= parallel <= 100_000:
         raise InputError(f"must be from 1 to 100,000, not {parallel}", "parallel")
     folder = None if out is None else Path(out)
@@ -58,7 +63,7 @@ def compare(
     claimed = {} if reference is None else claims(reference, sources)
     if reference is not None and not claimed:
         raise InputError(f"names none of the instances, such as {sources[0].name!r}", "reference")
-    reading: dict[str, Any] = {
+    reading |= {
         "format": format,
         "scale": scale,
         "setup_before_release": setup_before_release,

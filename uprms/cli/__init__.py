@@ -12,6 +12,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from uprms.cli.console import ExitCode, complain, finish, out, say
+from uprms.cli.options.groups import with_groups_spelled_out
 from uprms.core.threads import engines_still_running
 from uprms.model import InputError
 from uprms.model.versions import versions
@@ -56,7 +57,9 @@ def _application(first_word: str | None) -> typer.Typer:
     application.callback()(_root)
     for name in [first_word] if first_word in COMMANDS else COMMANDS:
         command = getattr(import_module(f"uprms.cli.commands.{name}"), name)
-        application.command(name, short_help=(command.__doc__ or "").split("\n\n")[0])(command)
+        application.command(name, short_help=(command.__doc__ or "").split("\n\n")[0])(
+            with_groups_spelled_out(command)
+        )
     return application
 
 

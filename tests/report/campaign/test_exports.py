@@ -11,7 +11,7 @@ from rich.console import Console
 from tests.campaign.helpers import comparison_of, row
 from uprms.campaign.comparison import CampaignProgress
 from uprms.campaign.regress import judge
-from uprms.cli.campaign.progress import time_left
+from uprms.cli.campaign_progress import time_left
 from uprms.report.campaign.charts import charts
 from uprms.report.campaign.exports import to_csv, to_junit, to_markdown
 from uprms.report.campaign.page import to_html

@@ -3,7 +3,9 @@
 from uprms.bounds import bound as bound_instance
 from uprms.cli import options
 from uprms.cli.console import ExitCode, emit, finish, gravest, out
-from uprms.cli.reading import read_instance
+from uprms.cli.options.reading import (
+    InstanceReading,
+)
 from uprms.cli.running import Running
 from uprms.report import records
 from uprms.report.summary import of_bounds
@@ -14,13 +16,11 @@ def bound(
     instance_file: options.InstanceFile,
     time_limit: options.TimeLimit = 10.0,
     as_json: options.Json = False,
-    format: options.Format = None,
-    scale: options.Scale = 1,
-    setup_before_release: options.SetupBeforeRelease = None,
-    setup_holds_resources: options.SetupHoldsResources = None,
+    *,
+    reading: InstanceReading,
 ) -> None:
     """Prove that no schedule can end before a certain time."""
-    instance = read_instance(instance_file, format, scale, setup_before_release, setup_holds_resources)
+    instance = reading.read(instance_file)
     with Running(instance, time_limit) as running:
         bounds = running.outcome(
             lambda progress: bound_instance(instance, time_limit=time_limit, progress=progress)

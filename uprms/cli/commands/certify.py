@@ -9,8 +9,12 @@ from typer import Option
 from uprms.certify import certify as certify_schedule
 from uprms.cli import options
 from uprms.cli.console import emit, finish, gravest, out, shout, verdict_code
+from uprms.cli.options.reading import (
+    InstanceReading,
+    Pick,
+    ScheduleReading,
+)
 from uprms.cli.outputs import Outputs
-from uprms.cli.reading import ScheduleReader, read_instance
 from uprms.cli.running import Running
 from uprms.formats import write_certificate, write_schedule
 from uprms.report import records
@@ -34,21 +38,17 @@ def certify(
     ] = None,
     plot: options.Plot = None,
     as_json: options.Json = False,
-    format: options.Format = None,
-    scale: options.Scale = 1,
-    setup_before_release: options.SetupBeforeRelease = None,
-    setup_holds_resources: options.SetupHoldsResources = None,
-    start_means: options.StartMeans = None,
-    job_base: options.JobBase = None,
-    machine_base: options.MachineBase = None,
-    pick: options.Pick = None,
+    *,
+    reading: InstanceReading,
+    schedule_reading: ScheduleReading,
+    pick: Pick = None,
 ) -> None:
     """Tell whether a schedule is feasible, and whether it is optimal."""
     outputs = Outputs(
         [instance_file, schedule_file], schedule=better_file, certificate=output, pictures=[plot]
     )
-    instance = read_instance(instance_file, format, scale, setup_before_release, setup_holds_resources)
-    schedule = ScheduleReader(instance, start_means, job_base, machine_base).one(schedule_file, pick)
+    instance = reading.read(instance_file)
+    schedule = schedule_reading.one(schedule_file, instance, pick)
     with Running(instance, time_limit) as running:
         found = running.outcome(
             lambda progress: certify_schedule(

@@ -11,9 +11,14 @@ from uprms.campaign import compare as comparing
 from uprms.campaign.comparison import CampaignInterrupted, Comparison
 from uprms.cli import console as common
 from uprms.cli import options
-from uprms.cli.campaign import options as shared
-from uprms.cli.campaign.progress import progress_bar, say_interrupted
+from uprms.cli.campaign_progress import progress_bar, say_interrupted
 from uprms.cli.console import ExitCode
+from uprms.cli.options import campaign
+from uprms.cli.options.engines import Tuning
+from uprms.cli.options.reading import (
+    InstanceReading,
+    StartMeans,
+)
 from uprms.formats.files import write_atomically
 from uprms.report.campaign import tables as sheets
 from uprms.report.campaign.exports import comparison_records, to_csv, to_markdown
@@ -24,7 +29,7 @@ _CONTRADICTIONS = Path("uprms-contradictions")
 
 
 def compare(
-    paths: shared.Paths,
+    paths: campaign.Paths,
     engines: Annotated[
         list[str] | None,
         Option(
@@ -36,7 +41,7 @@ def compare(
         ),
     ] = None,
     commands: Annotated[
-        list[str] | None, Option("--command", metavar="LINE", help=shared.COMMAND_HELP)
+        list[str] | None, Option("--command", metavar="LINE", help=campaign.COMMAND_HELP)
     ] = None,
     folders: Annotated[
         list[Path] | None,
@@ -45,62 +50,42 @@ def compare(
     reference: Annotated[
         Path | None, Option("--reference", metavar="CSV", help="Claims to check: instance,lower,upper.")
     ] = None,
-    time_limit: shared.TimeLimit = 10.0,
     iterations: options.Iterations = None,
-    seed: shared.EachSeed = None,
-    seeds: shared.Seeds = None,
     as_json: options.Json = False,
-    out: shared.Out = None,
-    workers: shared.Workers = 1,
-    parallel: shared.Parallel = None,
-    cluster: shared.Cluster = None,
     csv: Annotated[Path | None, Option("--csv", metavar="FILE", help="A line for each run.")] = None,
     markdown: Annotated[Path | None, Option("--markdown", metavar="FILE", help="The tables.")] = None,
     html: Annotated[Path | None, Option("--html", metavar="FILE", help="The tables and charts.")] = None,
-    format: options.Format = None,
-    scale: options.Scale = 1,
-    setup_before_release: options.SetupBeforeRelease = None,
-    setup_holds_resources: options.SetupHoldsResources = None,
-    start_means: options.StartMeans = None,
-    memory_mb: options.MemoryMb = None,
-    milp_solver: options.MilpSolver = None,
-    neighbourhoods: options.Neighbourhoods = None,
-    first_stage: options.FirstStage = None,
-    rmax: options.Rmax = None,
-    vmax: options.Vmax = None,
+    *,
+    runs: campaign.Runs,
+    reading: InstanceReading,
+    start_means: StartMeans = None,
+    tuning: Tuning,
 ) -> None:
     """Run engines, or your own program, over many instances; validate and compare what they return."""
-    contenders = shared.chosen_contenders(
+    contenders = campaign.chosen_contenders(
         engines or comparing.DEFAULT_CONTENDERS,
         commands or [],
         folders or [],
-        options.engine_options(memory_mb, milp_solver, neighbourhoods, first_stage, rmax, vmax),
+        tuning.engine_options(),
         start_means,
     )
+    out = runs.out
     exports = {
         kind: path
         for kind, given in (("csv", csv), ("md", markdown), ("html", html))
         if (path := given or (out and out / f"report.{kind}"))
     }
-    shared.check_exports(list(exports.values()), paths, reference, folders or [], out)
+    campaign.check_exports(list(exports.values()), paths, reference, folders or [], out)
     try:
-        with progress_bar(cluster) as progress:
+        with progress_bar(runs.cluster) as progress:
             comparison = comparing.compare(
                 paths,
                 contenders,
-                seeds=shared.chosen_seeds(seed, seeds),
-                time_limit=time_limit,
                 iterations=iterations,
-                workers=workers,
-                parallel=parallel,
                 reference=reference,
-                out=out,
-                cluster=cluster,
-                format=format,
-                scale=scale,
-                setup_before_release=setup_before_release,
-                setup_holds_resources=setup_holds_resources,
                 progress=progress,
+                **runs.keywords(),
+                **reading.keywords(),
             )
     except CampaignInterrupted as interruption:
         comparison = interruption.comparison

@@ -5,10 +5,13 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from uprms.cli import options
 from uprms.cli.console import out, tell_saved
+from uprms.cli.options.reading import (
+    InstanceReading,
+    Pick,
+    ScheduleReading,
+)
 from uprms.cli.outputs import INSTANCE_ENDINGS, output_format
-from uprms.cli.reading import ScheduleReader, read_instance
 from uprms.formats import write, write_schedule
 from uprms.formats.files import check_output
 from uprms.formats.instances import INSTANCE_FORMATS
@@ -30,18 +33,14 @@ def convert(
     allow_loss: Annotated[
         bool, Option("--allow-loss", help="Write an instance even if the format cannot hold all of it.")
     ] = False,
-    format: options.Format = None,
-    scale: options.Scale = 1,
-    setup_before_release: options.SetupBeforeRelease = None,
-    setup_holds_resources: options.SetupHoldsResources = None,
-    start_means: options.StartMeans = None,
-    job_base: options.JobBase = None,
-    machine_base: options.MachineBase = None,
-    pick: options.Pick = None,
+    *,
+    reading: InstanceReading,
+    schedule_reading: ScheduleReading,
+    pick: Pick = None,
 ) -> None:
     """Write an instance or a schedule in another format."""
     check_output(target, filter(None, (source, instance_file)))
-    if instance_file is None and (start_means, job_base, machine_base, pick) != (None,) * 4:
+    if instance_file is None and (schedule_reading != ScheduleReading() or pick is not None):
         raise InputError("the options for reading schedules need --instance, which says that IN is one")
     known, endings = (SCHEDULE_FORMATS,) * 2 if instance_file else (INSTANCE_FORMATS, INSTANCE_ENDINGS)
     to = (
@@ -50,9 +49,7 @@ def convert(
     if to not in known:
         raise InputError(f"must be one of {', '.join(known)}, not {to!r}", "--to")
     try:
-        instance = read_instance(
-            instance_file or source, format, scale, setup_before_release, setup_holds_resources
-        )
+        instance = reading.read(instance_file or source)
     except InputError as error:
         if instance_file is None and ("not an instance" in error.cause or "uprms-schedule" in error.cause):
             raise InputError(f"{error.cause}; a schedule needs --instance", error.place, error.file) from None
@@ -62,7 +59,7 @@ def convert(
         out.print(tables.notes_list(instance.notes))
         tell_saved("instance", target)
     else:
-        schedule = ScheduleReader(instance, start_means, job_base, machine_base).one(source, pick)
+        schedule = schedule_reading.one(source, instance, pick)
         write_schedule(schedule, target, instance, format=to)
         out.print(tables.notes_list((*instance.notes, *schedule.notes)))
         tell_saved("schedule", target)

@@ -7,7 +7,9 @@ from typer import Option
 
 from uprms.cli import options
 from uprms.cli.console import out, tell_saved
-from uprms.cli.reading import read_instance
+from uprms.cli.options.reading import (
+    InstanceReading,
+)
 from uprms.formats.files import blaming, check_output, write_atomically
 from uprms.model import InputError
 from uprms.report.terminal.tables import notes_list
@@ -19,10 +21,8 @@ def export(
     as_printed: Annotated[
         bool, Option("--as-printed", help="The paper's model with its errors, in place of the corrected one.")
     ] = False,
-    format: options.Format = None,
-    scale: options.Scale = 1,
-    setup_before_release: options.SetupBeforeRelease = None,
-    setup_holds_resources: options.SetupHoldsResources = None,
+    *,
+    reading: InstanceReading,
 ) -> None:
     """Write the MILP for another solver, such as CPLEX or Gurobi."""
     from uprms.milp.export import program_of, to_text
@@ -31,7 +31,7 @@ def export(
     if suffix not in (".mps", ".lp"):
         raise InputError("a model's name must end in .mps or .lp", file=str(output))
     check_output(output, [instance_file])
-    instance = read_instance(instance_file, format, scale, setup_before_release, setup_holds_resources)
+    instance = reading.read(instance_file)
     with blaming(instance_file):
         program = program_of(instance, as_printed=as_printed)
     write_atomically(output, to_text(program, suffix))

@@ -9,6 +9,10 @@ from typer import Option
 
 from uprms.cli import options
 from uprms.cli.console import tell_saved
+from uprms.cli.options.reading import (
+    SetupBeforeRelease,
+    SetupHoldsResources,
+)
 from uprms.cli.outputs import put_instance
 from uprms.formats import write
 from uprms.formats.files import check_output
@@ -42,8 +46,8 @@ def generate(
     setup: Annotated[Range | None, _range("--setup", "Setup times; 0 0 for none.")] = None,
     capacity: Annotated[Range | None, _range("--capacity", "Capacities.")] = None,
     demand: Annotated[Range | None, _range("--demand", "Demands, each cut to its capacity.")] = None,
-    setup_before_release: options.SetupBeforeRelease = None,
-    setup_holds_resources: options.SetupHoldsResources = None,
+    setup_before_release: SetupBeforeRelease = None,
+    setup_holds_resources: SetupHoldsResources = None,
 ) -> None:
     """Draw random instances. Lists of sizes, such as --jobs 40,50,60, give every combination."""
     sizes = list(

@@ -8,9 +8,10 @@ from typer import Option
 
 from uprms.cli import console as common
 from uprms.cli import options
-from uprms.cli.campaign import options as shared
-from uprms.cli.campaign.progress import progress_bar
+from uprms.cli.campaign_progress import progress_bar
 from uprms.cli.console import ExitCode
+from uprms.cli.options import campaign
+from uprms.cli.options.engines import MilpSolver, Rmax, Tuning, Vmax
 from uprms.paper import design as designs
 
 
@@ -44,11 +45,11 @@ def paper(
     ] = None,
     seed: options.Seed = 0,
     as_json: options.Json = False,
-    parallel: shared.Parallel = None,
-    cluster: shared.Cluster = None,
-    milp_solver: options.MilpSolver = None,
-    rmax: options.Rmax = None,
-    vmax: options.Vmax = None,
+    parallel: campaign.Parallel = None,
+    cluster: campaign.Cluster = None,
+    milp_solver: MilpSolver = None,
+    rmax: Rmax = None,
+    vmax: Vmax = None,
 ) -> None:
     """Rerun the paper's experiments, and set its claims beside the results."""
     from uprms.paper.claims import claims
@@ -62,7 +63,7 @@ def paper(
         design,
         milp_seconds=design.milp_seconds if milp_time_limit is None else milp_time_limit,
         equal_seconds=design.equal_seconds if equal_time is None else equal_time,
-        options=options.engine_options(milp_solver=milp_solver, rmax=rmax, vmax=vmax),
+        options=Tuning(milp_solver=milp_solver, rmax=rmax, vmax=vmax).engine_options(),
         seed=seed,
     )
     try:

@@ -7,8 +7,12 @@ from typer import Option
 
 from uprms.cli import options
 from uprms.cli.console import finish, gravest, out, verdict_code
+from uprms.cli.options.reading import (
+    InstanceReading,
+    Pick,
+    ScheduleReading,
+)
 from uprms.cli.outputs import Outputs
-from uprms.cli.reading import ScheduleReader, read_instance
 from uprms.report.summary import of_verdict
 from uprms.report.terminal import tables
 from uprms.validate import validate
@@ -20,19 +24,15 @@ def plot(
     output: Annotated[
         Path, Option("--output", "-o", metavar="FILE", help="The picture: .png, .svg, .pdf or .html.")
     ],
-    format: options.Format = None,
-    scale: options.Scale = 1,
-    setup_before_release: options.SetupBeforeRelease = None,
-    setup_holds_resources: options.SetupHoldsResources = None,
-    start_means: options.StartMeans = None,
-    job_base: options.JobBase = None,
-    machine_base: options.MachineBase = None,
-    pick: options.Pick = None,
+    *,
+    reading: InstanceReading,
+    schedule_reading: ScheduleReading,
+    pick: Pick = None,
 ) -> None:
     """Draw a schedule as a Gantt chart, with any violations marked."""
     outputs = Outputs([instance_file, schedule_file], pictures=[output])
-    instance = read_instance(instance_file, format, scale, setup_before_release, setup_holds_resources)
-    schedule = ScheduleReader(instance, start_means, job_base, machine_base).one(schedule_file, pick)
+    instance = reading.read(instance_file)
+    schedule = schedule_reading.one(schedule_file, instance, pick)
     verdict = validate(instance, schedule)
     summary = of_verdict(instance, verdict)
     outputs.draw(instance, verdict, output, summary)

@@ -1,7 +1,7 @@
 """`uprms regress`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from rich.text import Text
 from typer import Option
@@ -11,12 +11,16 @@ from uprms.campaign.comparison import CampaignInterrupted
 from uprms.campaign.new_reference import PROVERS, Update, update_reference
 from uprms.cli import console as common
 from uprms.cli import options
-from uprms.cli.campaign import options as shared
-from uprms.cli.campaign.progress import progress_bar, say_interrupted
+from uprms.cli.campaign_progress import progress_bar, say_interrupted
 from uprms.cli.console import ExitCode
+from uprms.cli.options import campaign
+from uprms.cli.options.reading import (
+    InstanceReading,
+    StartMeans,
+)
 from uprms.formats.files import write_atomically
 from uprms.formats.references import Reference
-from uprms.model import InputError
+from uprms.model import EngineOptions, InputError
 from uprms.report.campaign.exports import regression_records, to_junit
 from uprms.report.campaign.tables import Line, Sheet, number, remarks
 from uprms.report.campaign.terminal import shown
@@ -25,7 +29,7 @@ from uprms.report.text import counted, printable
 
 
 def regress(
-    paths: shared.Paths,
+    paths: campaign.Paths,
     reference: Annotated[
         Path, Option("--reference", metavar="CSV", help="The known values: instance,lower,upper.")
     ],
@@ -35,25 +39,17 @@ def regress(
     engine: Annotated[
         str | None, Option("--engine", "-e", metavar="E", help="The engine to test.", show_default="vns")
     ] = None,
-    command: Annotated[str | None, Option("--command", metavar="LINE", help=shared.COMMAND_HELP)] = None,
+    command: Annotated[str | None, Option("--command", metavar="LINE", help=campaign.COMMAND_HELP)] = None,
     iterations: options.Iterations = regressing.ITERATIONS,
-    time_limit: shared.TimeLimit = 10.0,
-    seed: shared.EachSeed = None,
-    seeds: shared.Seeds = None,
     update: Annotated[
         bool, Option("--update", help="Write the reference from bnb and cp, or from --engine alone.")
     ] = False,
     junit: Annotated[Path | None, Option("--junit", metavar="FILE", help="Write JUnit XML.")] = None,
     as_json: options.Json = False,
-    out: shared.Out = None,
-    workers: shared.Workers = 1,
-    parallel: shared.Parallel = None,
-    cluster: shared.Cluster = None,
-    format: options.Format = None,
-    scale: options.Scale = 1,
-    setup_before_release: options.SetupBeforeRelease = None,
-    setup_holds_resources: options.SetupHoldsResources = None,
-    start_means: options.StartMeans = None,
+    *,
+    runs: campaign.Runs,
+    reading: InstanceReading,
+    start_means: StartMeans = None,
 ) -> None:
     """Test an engine, or your own program, against known values, with fixed seeds and iterations."""
     if engine is not None and command is not None:
@@ -63,22 +59,11 @@ def regress(
             "writes the reference and tests nothing, so it takes no --command or --junit", "--update"
         )
     engines, commands = ([engine or "vns"], []) if command is None else ([], [command])
-    (tested,) = shared.chosen_contenders(engines, commands, [], options.engine_options(), start_means)
-    shared.check_exports([junit] if junit else [], paths, reference, [], out)
-    settings: dict[str, Any] = {
-        "seeds": shared.chosen_seeds(seed, seeds),
-        "time_limit": time_limit,
-        "workers": workers,
-        "parallel": parallel,
-        "out": out,
-        "cluster": cluster,
-        "format": format,
-        "scale": scale,
-        "setup_before_release": setup_before_release,
-        "setup_holds_resources": setup_holds_resources,
-    }
+    (tested,) = campaign.chosen_contenders(engines, commands, [], EngineOptions(), start_means)
+    campaign.check_exports([junit] if junit else [], paths, reference, [], runs.out)
+    settings = runs.keywords() | reading.keywords()
     try:
-        with progress_bar(cluster) as settings["progress"]:
+        with progress_bar(runs.cluster) as settings["progress"]:
             result = (
                 update_reference(paths, reference, [tested] if engine else PROVERS, **settings)
                 if update
@@ -89,7 +74,7 @@ def regress(
     except CampaignInterrupted as interruption:
         if not update:
             _report(regressing.judge(interruption.comparison, tolerance), as_json)
-        say_interrupted(interruption.comparison, out)
+        say_interrupted(interruption.comparison, runs.out)
         common.finish(ExitCode.INTERRUPTED)
     if isinstance(result, Update):
         _report_update(result, reference, as_json)

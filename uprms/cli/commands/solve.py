@@ -8,8 +8,13 @@ from typer import Option
 
 from uprms.cli import options
 from uprms.cli.console import ExitCode, emit, finish, gravest, out, shout
+from uprms.cli.options.engines import Tuning
+from uprms.cli.options.reading import (
+    InstanceReading,
+    Pick,
+    ScheduleReading,
+)
 from uprms.cli.outputs import Outputs
-from uprms.cli.reading import ScheduleReader, read_instance
 from uprms.cli.running import Running
 from uprms.formats import write_schedule
 from uprms.model import Status
@@ -45,27 +50,18 @@ def solve(
     ] = None,
     plot: options.Plot = None,
     as_json: options.Json = False,
-    format: options.Format = None,
-    scale: options.Scale = 1,
-    setup_before_release: options.SetupBeforeRelease = None,
-    setup_holds_resources: options.SetupHoldsResources = None,
-    start_means: options.StartMeans = None,
-    job_base: options.JobBase = None,
-    machine_base: options.MachineBase = None,
-    pick: options.Pick = None,
-    memory_mb: options.MemoryMb = None,
-    milp_solver: options.MilpSolver = None,
-    neighbourhoods: options.Neighbourhoods = None,
-    first_stage: options.FirstStage = None,
-    rmax: options.Rmax = None,
-    vmax: options.Vmax = None,
+    *,
+    reading: InstanceReading,
+    schedule_reading: ScheduleReading,
+    pick: Pick = None,
+    tuning: Tuning,
 ) -> None:
     """Find the shortest schedule, and a bound on how much shorter one could be."""
     check_settings(engine, time_limit, workers, seed, iterations)
-    settings = options.engine_options(memory_mb, milp_solver, neighbourhoods, first_stage, rmax, vmax)
+    settings = tuning.engine_options()
     outputs = Outputs([instance_file, start], schedule=output, pictures=[plot])
-    instance = read_instance(instance_file, format, scale, setup_before_release, setup_holds_resources)
-    first = ScheduleReader(instance, start_means, job_base, machine_base).one(start, pick) if start else None
+    instance = reading.read(instance_file)
+    first = schedule_reading.one(start, instance, pick) if start else None
     notes = [f"{start}: {note}" for note in first.notes] if first else []
     with Running(instance, time_limit) as running:
         result = running.outcome(

@@ -7,11 +7,14 @@ from typer import Argument, Option
 
 from uprms.cli import options
 from uprms.cli.console import ExitCode, complain, emit, finish, gravest, out, verdict_code
+from uprms.cli.options.reading import (
+    InstanceReading,
+    ScheduleReading,
+)
 from uprms.cli.outputs import Outputs
-from uprms.cli.reading import ScheduleReader, read_instance
 from uprms.core.run import check_time_limit
 from uprms.formats import read_certificate
-from uprms.model import InputError, Schedule
+from uprms.model import InputError, Instance, Schedule
 from uprms.report import records
 from uprms.report.summary import of_check, of_verdict
 from uprms.report.terminal import tables
@@ -47,19 +50,15 @@ def validate(
     ] = 60.0,
     plot: options.Plot = None,
     as_json: options.Json = False,
-    format: options.Format = None,
-    scale: options.Scale = 1,
-    setup_before_release: options.SetupBeforeRelease = None,
-    setup_holds_resources: options.SetupHoldsResources = None,
-    start_means: options.StartMeans = None,
-    job_base: options.JobBase = None,
-    machine_base: options.MachineBase = None,
+    *,
+    reading: InstanceReading,
+    schedule_reading: ScheduleReading,
 ) -> None:
     """Check schedules from anywhere, and report every violation."""
     check_time_limit(time_limit)
-    instance = read_instance(instance_file, format, scale, setup_before_release, setup_holds_resources)
+    instance = reading.read(instance_file)
     certificate = certificate_file and read_certificate(certificate_file)
-    found, codes = _read(ScheduleReader(instance, start_means, job_base, machine_base), schedule_files)
+    found, codes = _read(schedule_files, instance, schedule_reading)
     pictures = [plot] if len(found) == 1 else [_numbered(plot, n + 1) for n in range(len(found))]
     outputs = Outputs([instance_file, *schedule_files, certificate_file], pictures=pictures)
     if found and not as_json:
@@ -84,12 +83,14 @@ def validate(
     finish(gravest([*codes, outputs.report(as_json)]))
 
 
-def _read(reader: ScheduleReader, files: list[Path]) -> tuple[list[_Found], list[ExitCode]]:
+def _read(
+    files: list[Path], instance: Instance, reading: ScheduleReading
+) -> tuple[list[_Found], list[ExitCode]]:
     """A file that cannot be read does not cost the others their verdicts."""
     found, codes = [], []
     for file in files:
         try:
-            schedules = reader.all(file)
+            schedules = reading.all(file, instance)
         except InputError as error:
             complain(error)
             codes.append(ExitCode.BAD_INPUT)

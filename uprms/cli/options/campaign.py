@@ -1,9 +1,9 @@
 """The arguments that `compare` and `regress` share."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from typer import Argument, Option
 
@@ -16,28 +16,8 @@ from uprms.model import EngineOptions, InputError
 _MOST_SEEDS = 100_000
 
 Paths = Annotated[list[Path], Argument(metavar="PATH...", help="Instance files, or folders of them.")]
-EachSeed = Annotated[
-    list[int] | None, Option("--seed", metavar="N", help="A seed; repeat it for more.", show_default="0")
-]
-Seeds = Annotated[int | None, Option("--seeds", metavar="N", help="Run with the seeds 0 to N - 1.")]
-TimeLimit = Annotated[float, Option("--time-limit", metavar="S", help="Seconds of wall time for each run.")]
-Workers = Annotated[int, Option("--workers", metavar="N", help="Cores for each run.")]
 Parallel = Annotated[
-    int | None,
-    Option(
-        "--parallel",
-        metavar="N",
-        help="Runs at once.",
-        show_default="cores / workers",
-    ),
-]
-Out = Annotated[
-    Path | None,
-    Option(
-        "--out",
-        metavar="DIR",
-        help="Store each run here as it ends; the same command then resumes.",
-    ),
+    int | None, Option("--parallel", metavar="N", help="Runs at once.", show_default="cores / workers")
 ]
 Cluster = Annotated[
     str | None,
@@ -49,14 +29,38 @@ COMMAND_HELP = (
 )
 
 
-def chosen_seeds(each: list[int] | None, count: int | None) -> Sequence[int]:
-    if count is None:
-        return each or [0]
-    if each:
-        raise InputError("give either --seed or --seeds")
-    if not 1 <= count <= _MOST_SEEDS:
-        raise InputError(f"must be from 1 to {_MOST_SEEDS:,}, not {count}", "--seeds")
-    return range(count)
+@dataclass(frozen=True)
+class Runs:
+    """Which runs there are, and where they go."""
+
+    time_limit: Annotated[
+        float, Option("--time-limit", metavar="S", help="Seconds of wall time for each run.")
+    ] = 10.0
+    seed: Annotated[
+        list[int] | None, Option("--seed", metavar="N", help="A seed; repeat it for more.", show_default="0")
+    ] = None
+    seeds: Annotated[int | None, Option("--seeds", metavar="N", help="Run with the seeds 0 to N - 1.")] = None
+    out: Annotated[
+        Path | None,
+        Option("--out", metavar="DIR", help="Store each run here as it ends; the same command then resumes."),
+    ] = None
+    workers: Annotated[int, Option("--workers", metavar="N", help="Cores for each run.")] = 1
+    parallel: Parallel = None
+    cluster: Cluster = None
+
+    def keywords(self) -> dict[str, Any]:
+        """As `uprms.compare` takes them."""
+        given = {name: value for name, value in vars(self).items() if name != "seed"}
+        return given | {"seeds": self._chosen_seeds()}
+
+    def _chosen_seeds(self) -> Sequence[int]:
+        if self.seeds is None:
+            return self.seed or [0]
+        if self.seed:
+            raise InputError("give either --seed or --seeds")
+        if not 1 <= self.seeds <= _MOST_SEEDS:
+            raise InputError(f"must be from 1 to {_MOST_SEEDS:,}, not {self.seeds}", "--seeds")
+        return range(self.seeds)
 
 
 def chosen_contenders(

@@ -1,1 +1,0 @@
-"""What the commands that run campaigns share: their `options`, and the `progress` bar."""

@@ -1,0 +1,89 @@
+"""The options that say how input files are read. A field here is an option of every command that reads."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from typer import Option
+
+from uprms.formats import read, read_schedules
+from uprms.model import InputError, Instance, Schedule
+from uprms.report.text import counted
+
+SetupBeforeRelease = Annotated[
+    bool | None,
+    Option(
+        "--setup-before-release/--no-setup-before-release",
+        help="Whether a setup may run before its job's release date.",
+        show_default=False,
+    ),
+]
+SetupHoldsResources = Annotated[
+    bool | None,
+    Option(
+        "--setup-holds-resources/--no-setup-holds-resources",
+        help="Whether resources are held during the setup too.",
+        show_default=False,
+    ),
+]
+StartMeans = Annotated[
+    Literal["setup", "processing"] | None,
+    Option("--start-means", help="What a schedule's start is the start of."),
+]
+Pick = Annotated[
+    int | None, Option("--pick", metavar="N", help="Which schedule, from 1, of a file that holds several.")
+]
+
+
+@dataclass(frozen=True)
+class InstanceReading:
+    format: Annotated[
+        str | None,
+        Option(
+            "--format",
+            metavar="NAME",
+            help="The instance's format, if it is not to be recognised by content.",
+        ),
+    ] = None
+    scale: Annotated[
+        int,
+        Option(
+            "--scale",
+            metavar="N",
+            help="A factor that makes fractional times whole. Results stay in your units.",
+        ),
+    ] = 1
+    setup_before_release: SetupBeforeRelease = None
+    setup_holds_resources: SetupHoldsResources = None
+
+    def keywords(self) -> dict[str, Any]:
+        """As `uprms.read` takes them, and `uprms.compare` hands them on."""
+        return dict(vars(self))
+
+    def read(self, path: Path) -> Instance:
+        return read(path, **self.keywords())
+
+
+@dataclass(frozen=True)
+class ScheduleReading:
+    start_means: StartMeans = None
+    job_base: Annotated[
+        int | None, Option("--job-base", metavar="0|1", help="The number of the first job.")
+    ] = None
+    machine_base: Annotated[
+        int | None, Option("--machine-base", metavar="0|1", help="The number of the first machine.")
+    ] = None
+
+    def all(self, path: Path, instance: Instance) -> list[Schedule]:
+        return read_schedules(path, instance, **vars(self))
+
+    def one(self, path: Path, instance: Instance, pick: int | None) -> Schedule:
+        schedules = self.all(path, instance)
+        if pick is None and len(schedules) == 1:
+            return schedules[0]
+        if pick is None or not 1 <= pick <= len(schedules):
+            choice = "--pick 1" if len(schedules) == 1 else f"--pick 1 to {len(schedules)}"
+            raise InputError(
+                f"holds {counted(len(schedules), 'schedule')}; choose with {choice}", file=str(path)
+            )
+        return schedules[pick - 1]
