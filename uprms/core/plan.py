@@ -14,10 +14,15 @@ class Plan:
     setup_start: Ints
     start: Ints
     end: Ints
+    weighted_terms: int | None = None  # the objective, where that is not the makespan
 
     @property
     def makespan(self) -> int:
         return int(self.end.max())
+
+    @property
+    def objective(self) -> int:
+        return self.makespan if self.weighted_terms is None else self.weighted_terms
 
     def sequence(self, machine: int) -> Ints:
         """The machine's jobs, first to last."""
@@ -35,7 +40,7 @@ class Plan:
             ScheduledJob(job, instance.machines[machine], setup_start=setup_start, start=start, end=end)
             for job, (machine, setup_start, start, end) in zip(instance.jobs, rows, strict=True)
         )
-        return Schedule(tuple(jobs), self.makespan)
+        return Schedule(tuple(jobs), self.makespan, objective=self.weighted_terms)
 
     @classmethod
     def from_schedule(cls, instance: Instance, schedule: Schedule) -> "Plan":
@@ -57,4 +62,22 @@ class Plan:
         follows = machine[order[1:]] == machine[order[:-1]]
         previous, job = order[:-1][follows], order[1:][follows]
         setup[job] = 0 if instance.setup is None else instance.setup[machine[job], previous, job]
-        return cls(machine, start - setup, start, end)
+        if instance.family_setup is not None:
+            setup[job] = instance.family_setup[machine[job], instance.family[previous], instance.family[job]]
+        value = None if instance.objective.is_makespan else objective_of(instance, end, int(setup.sum()))
+        return cls(machine, start - setup, start, end, value)
+
+
+def objective_of(instance: Instance, end: Ints, setup: int, makespan: int = 0) -> int:
+    """From each job's end and the sum of the setups. It never falls as any of them rises."""
+    weights = instance.objective
+    # Python's integers, since a schedule that we are given may end at any time.
+    ends, weight = end.astype(object), instance.weight
+    late = np.maximum(0, end - instance.due).astype(object)
+    value = weights.makespan * max(makespan, ends.max()) + weights.max_tardiness * late.max()
+    value += (
+        weights.tardy_jobs * instance.scale * int(weight[end > instance.due].sum()) + weights.setup * setup
+    )
+    if weights.tardiness or weights.completion:
+        value += (weights.tardiness * late + weights.completion * ends) @ weight
+    return int(value)

@@ -26,7 +26,9 @@ class Board:
     def __init__(self) -> None:
         self.clock = Clock()
         self.best: Plan | None = None
-        self.makespan: int | None = None
+        self.makespan: int | None = None  # the best plan's
+        self.objective: int | None = None  # likewise; the bounds are on this
+        self.infeasible: str | None = None  # why no schedule can exist
         self.found_by: str | None = None
         self.bounds: dict[str, Bound] = {}
         self.lower_bound = 0
@@ -39,8 +41,9 @@ class Board:
 
     def offer(self, plan: Plan, method: str) -> None:
         with self._lock:
-            if self.makespan is None or plan.makespan < self.makespan:
-                self.best, self.makespan, self.found_by = plan, plan.makespan, method
+            if self.objective is None or plan.objective < self.objective:
+                self.best, self.found_by = plan, method
+                self.makespan, self.objective = plan.makespan, plan.objective
                 self.trace.append(self.progress())
 
     def prove(self, bound: Bound) -> None:
@@ -62,12 +65,12 @@ class Board:
                 self.notes.append(text)
 
     def progress(self) -> Progress:
-        return Progress(self.clock.seconds, self.makespan, self.lower_bound or None)
+        return Progress(self.clock.seconds, self.makespan, self.lower_bound or None, objective=self.objective)
 
     @property
     def closed(self) -> bool:
-        """The bound has met the makespan."""
-        return self.makespan is not None and self.lower_bound >= self.makespan
+        """The bound has met the objective, or there is no schedule."""
+        return self.infeasible is not None if self.objective is None else self.lower_bound >= self.objective
 
 
 @dataclass(frozen=True)

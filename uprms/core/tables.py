@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from uprms.core.plant.tables import PlantTables
 from uprms.model import Instance
 from uprms.model.limits import MAX_NUMBER
 from uprms.model.numbers import Ints
@@ -19,8 +20,14 @@ class Tables:
         self.jobs, self.machines = len(instance.jobs), len(instance.machines)
 
     @cached_property
+    def plant(self) -> PlantTables:
+        """These hold for every instance. The rest of this class is for those that are no plants."""
+        return PlantTables(self.instance)
+
+    @cached_property
     def usable(self) -> NDArray[np.bool_]:
         """[job, machine]: the job is eligible there, and its demand is within the capacities."""
+        assert not self.instance.is_plant
         fits = (self.instance.demand <= self.instance.capacity).all(axis=2)
         usable: NDArray[np.bool_] = (self.instance.processing > 0) & fits
         return usable
@@ -36,6 +43,7 @@ class Tables:
 
         Without sequence-dependent setups all jobs share row 1, so index it with `min(i + 1, rows - 1)`.
         """
+        assert not self.instance.is_plant
         between = self.instance.setup
         if between is None:
             between = np.zeros((self.machines, 1, self.jobs), np.int32)
@@ -118,6 +126,8 @@ class Tables:
     def why_infeasible(self) -> str | None:
         """Jobs can always run one at a time, so there is a schedule unless some job fits nowhere."""
         instance = self.instance
+        if instance.is_plant:
+            return self.plant.why_infeasible()
         homeless = np.flatnonzero(~self.usable.any(axis=1))
         if not homeless.size:
             return None

@@ -5,7 +5,7 @@ from enum import StrEnum
 
 from uprms.model.certificate import Certification, Proof
 from uprms.model.schedule import Schedule
-from uprms.model.verdict import Violation
+from uprms.model.verdict import LateJob, Violation, relative_gap
 
 
 class Status(StrEnum):
@@ -22,11 +22,16 @@ class Progress:
     makespan: int | None
     lower_bound: int | None
     compiling: bool = False  # the clock stands still while kernels compile
+    objective: int | None = field(default=None, kw_only=True)  # the makespan, unless the instance has another
+
+    def __post_init__(self) -> None:
+        if self.objective is None:
+            object.__setattr__(self, "objective", self.makespan)
 
 
 @dataclass(frozen=True)
 class Bound:
-    """One method's lower bound. Without a `proof` it rests on that method's word."""
+    """One method's lower bound on the objective. Without a `proof` it rests on that method's word."""
 
     method: str
     value: int
@@ -54,7 +59,10 @@ class Result:
     status: Status
     engine: str
     makespan: int | None = None
-    lower_bound: int | None = None
+    objective: int | None = None  # the makespan, unless the instance has another
+    terms: dict[str, int] = field(default_factory=dict, repr=False, hash=False)
+    late_jobs: tuple[LateJob, ...] = field(default=(), repr=False)
+    lower_bound: int | None = None  # on the objective
     seconds: float = 0.0
     compile_seconds: float = 0.0  # the one-off compilation, which `seconds` leaves out
     schedule: Schedule | None = field(default=None, repr=False)
@@ -62,17 +70,19 @@ class Result:
     bound_by: str | None = None
     iterations: int = 0  # moves tried, by all workers together
     violations: tuple[Violation, ...] = ()
-    contradiction: str | None = None  # a bound above a validated makespan; no bound is then reported
+    contradiction: str | None = None  # a bound above a validated objective; no bound is then reported
     notes: tuple[str, ...] = ()
     bounds: tuple[Bound, ...] = field(default=(), repr=False)  # each method's best
     trace: tuple[Progress, ...] = field(default=(), repr=False)  # each improvement
 
+    def __post_init__(self) -> None:
+        if self.objective is None:
+            object.__setattr__(self, "objective", self.makespan)
+
     @property
     def gap(self) -> float | None:
-        """(makespan - bound) / bound: how far from optimal the schedule can be at most."""
-        if self.makespan is None or not self.lower_bound or self.status is Status.REJECTED:
-            return None
-        return (self.makespan - self.lower_bound) / self.lower_bound
+        """(objective - bound) / bound: how far from optimal the schedule can be at most."""
+        return None if self.status is Status.REJECTED else relative_gap(self.objective, self.lower_bound)
 
 
 class Interrupted(KeyboardInterrupt):

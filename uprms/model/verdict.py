@@ -83,3 +83,10 @@ class Verdict:
         """The schedule can be run as it stands, whatever it claims."""
         claims = (ViolationKind.FALSE_MAKESPAN, ViolationKind.FALSE_OBJECTIVE)
         return all(violation.kind in claims for violation in self.violations)
+
+
+def relative_gap(objective: int | None, bound: int | None) -> float | None:
+    """None where either is unknown, or the bound is 0 and the objective is not."""
+    if objective is None or bound is None or bound == 0 != objective:
+        return None
+    return (objective - bound) / (bound or 1)
