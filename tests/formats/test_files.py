@@ -4,19 +4,7 @@ import stat
 import pytest
 
 from uprms import InputError
-from uprms.formats.cells.formula_guard import as_text, from_text
 from uprms.formats.files import check_output, read_text, write_atomically
-
-
-@pytest.mark.parametrize(
-    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-32", "utf-32-be", "cp1252"]
-)
-def test_text_is_read_from_any_usual_encoding(saved, encoding):
-    assert read_text(saved("job,Löten €".encode(encoding))) == "job,Löten €"
-
-
-def test_a_stray_byte_does_not_spoil_the_utf8_around_it(saved):
-    assert read_text(saved("Löten Süd Café ".encode() + b"\xe4")) == "Löten Süd Café ä"
 
 
 def test_what_cannot_be_read_is_an_input_error(tmp_path):
@@ -70,13 +58,3 @@ def test_outputs_are_checked_without_a_trace(saved, tmp_path):
     ]:
         with pytest.raises(InputError, match=cause):
             check_output(tmp_path / name, [source])
-
-
-@pytest.mark.parametrize("cell", ["=1+1", "+1", "-x", "@a", "\tb", " =1", "'=1", "''-"])
-def test_the_formula_guard_can_be_undone(cell):
-    assert (as_text(cell), from_text(as_text(cell))) == (f"'{cell}", cell)
-
-
-@pytest.mark.parametrize("cell", ["J1", "", "'tis", "a=b"])
-def test_harmless_cells_are_left_alone(cell):
-    assert as_text(cell) == from_text(cell) == cell

@@ -6,7 +6,7 @@ import pytest
 from jsonschema import Draft202012Validator
 
 from tests.formats.known import PAPER, ROWS, SAMPLES, STORED, awkward, schedule_of
-from tests.formats.test_certificate import PROOFS, certificate
+from tests.formats.test_certificates import PROOFS, certificate
 from tests.truth import ALL_RULES, SHAPES, tiny, tiny_plant
 from uprms.formats import read_schedule, schedule_document, write, write_certificate
 

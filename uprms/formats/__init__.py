@@ -1,4 +1,9 @@
-"""Files in and out, one module a format. docs/formats.md describes them."""
+"""Files in and out. docs/formats.md describes them.
+
+`instances`, `schedules`, `certificates` and `references` each read and write one kind of file; start at
+`instances.read`. They stand on `files` (whole files), `documents` (JSON), `cells` (tables), `names` (matching
+a file's names with an instance's) and `ticks` (the user's units).
+"""
 
 from uprms.formats.certificates import read_certificate, write_certificate
 from uprms.formats.instances import example, read, write

@@ -4,8 +4,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from uprms.formats.documents import Document, Text, check_format, dump, parse, unknown
+from uprms.formats.documents import Document, Text, check_format, dump, parse
 from uprms.formats.files import StrPath, blaming, read_text, write_atomically
+from uprms.formats.messages import unknown
 from uprms.model import (
     Certificate,
     ConfigurationProof,

@@ -3,13 +3,13 @@
 import json
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
-from difflib import get_close_matches
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Self, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
+from uprms.formats.messages import shown, unknown
 from uprms.model import InputError
 
 _WIDTH = 100
@@ -50,28 +50,6 @@ class Document(BaseModel):
             return cls.model_validate(given)
         except ValidationError as error:
             raise _explained(error.errors(include_url=False)[0], place) from None
-
-
-def unknown(what: str, word: str, known: Iterable[str]) -> str:
-    """Says that the word is not known, and which one was probably meant."""
-    choices = list(known)
-    spellings = {choice.lower(): choice for choice in choices}
-    meant = get_close_matches(word[:100].lower(), spellings, 1)
-    listing = ", ".join(one if one.isprintable() else shown(one) for one in choices[:12]) + (
-        ", ..." if len(choices) > 12 else ""
-    )
-    advice = f"did you mean {spellings[meant[0]]!r}?" if meant else f"the choices are {listing}"
-    return f"unknown {what} {shown(word)}; {advice}"
-
-
-def shown(value: object) -> str:
-    """A value from a file, short enough for a message."""
-    if isinstance(value, list | dict):
-        return "a list" if isinstance(value, list) else "an object"
-    if value is None or isinstance(value, bool | float):
-        return json.dumps(value)
-    text = repr(value) if isinstance(value, str) else str(value)
-    return text if len(text) <= 60 else f"{text[:57]}..."
 
 
 def _explained(error: Mapping[str, Any], place: str) -> InputError:

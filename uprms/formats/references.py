@@ -7,8 +7,8 @@ from typing import NamedTuple
 from uprms.formats.cells import delimited
 from uprms.formats.cells.grids import Row, describe_columns, find_columns, find_header, label
 from uprms.formats.cells.numerals import Numerals
-from uprms.formats.documents import shown
 from uprms.formats.files import StrPath, blaming, read_text, write_atomically
+from uprms.formats.messages import shown
 from uprms.model import InputError
 from uprms.model.limits import MAX_TIME
 

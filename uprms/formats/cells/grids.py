@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from uprms.formats.documents import shown
+from uprms.formats.messages import shown
 from uprms.model import InputError
 
 Cell = object  # text from a CSV file; from a workbook also None, a number, a truth value or a date

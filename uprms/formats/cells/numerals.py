@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 
 from uprms.formats.cells.grids import Cell, is_blank, is_nothing
-from uprms.formats.documents import shown
+from uprms.formats.messages import shown
 from uprms.model import InputError
 
 _PLAIN = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")

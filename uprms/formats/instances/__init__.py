@@ -1,4 +1,7 @@
-"""Reads an instance in whatever format it comes, and writes it in any."""
+"""Reads an instance in whatever format it comes, and writes it in any. Start at `read`.
+
+The formats are `json`, a planner's `tables` and the `published` layouts. `unwritable` says what each loses.
+"""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -13,6 +16,7 @@ from uprms.formats.instances import published
 from uprms.formats.instances.published.text import tidied
 from uprms.formats.instances.tables import read_instance_sheets, write_instance_sheets
 from uprms.formats.instances.unwritable import Feature, refuse_loss
+from uprms.formats.messages import unknown
 from uprms.model import InputError, Instance, Objective
 from uprms.model.limits import check_size
 from uprms.model.numbers import check_scale
@@ -104,5 +108,5 @@ def example() -> Instance:
 def _known(format: str) -> str:
     name = format.lower().removesuffix("-peyro")
     if name not in INSTANCE_FORMATS:
-        raise InputError(documents.unknown("instance format", format, INSTANCE_FORMATS), "--format")
+        raise InputError(unknown("instance format", format, INSTANCE_FORMATS), "--format")
     return name

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from uprms.formats.documents import check_format, dump, parse, shown
+from uprms.formats.documents import check_format, dump, parse
 from uprms.formats.instances.json_keys import FORMAT, FORMAT_2, InstanceKeys, Job, Machine, check_version_1
-from uprms.formats.units import listed, processing_rows
+from uprms.formats.messages import shown
+from uprms.formats.ticks import listed, processing_rows
 from uprms.model import NO_DATE, InputError, Instance, Rules
 from uprms.model.limits import check_size
 

@@ -6,7 +6,7 @@ from enum import Enum
 
 import numpy as np
 
-from uprms.formats.units import listed
+from uprms.formats.ticks import listed
 from uprms.model import Extension, InputError, Instance, Rules
 from uprms.model.limits import MAX_NUMBER
 

@@ -1,4 +1,8 @@
-"""Reads a schedule in whatever format it comes, and writes ours."""
+"""Reads a schedule in whatever format it comes, and writes ours. Start at `read_schedules`.
+
+One of the `layouts` gives the schedule `as_written`. `matching` fits it to the instance, with the help of
+`start_meaning`, `implied_times` and, where it has no times, `sequence_timing`.
+"""
 
 from collections import Counter
 from pathlib import Path
@@ -9,6 +13,7 @@ from uprms.formats.cells import delimited, workbooks
 from uprms.formats.cells.encodings import decode
 from uprms.formats.cells.grids import find_header
 from uprms.formats.files import StrPath, blaming, read_bytes, write_atomically
+from uprms.formats.messages import unknown
 from uprms.formats.schedules.as_written import COLUMNS, TIMES, Stated
 from uprms.formats.schedules.implied_times import completed
 from uprms.formats.schedules.layouts import json as json_schedule
@@ -149,7 +154,7 @@ def write_schedule(
 def schedule_format(path: StrPath, format: str | None = None) -> str:
     """The format that `write_schedule` would use. A name that tells none gets JSON."""
     if format and format.lower() not in SCHEDULE_FORMATS:
-        raise InputError(documents.unknown("schedule format", format, SCHEDULE_FORMATS), "--format")
+        raise InputError(unknown("schedule format", format, SCHEDULE_FORMATS), "--format")
     ending = (format or Path(path).suffix.lstrip(".")).lower()
     return ending if ending in SCHEDULE_FORMATS else "json"
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from uprms.formats.cells.grids import Cell, heading, label
 from uprms.formats.cells.numerals import Numerals
-from uprms.formats.documents import shown
+from uprms.formats.messages import shown
 from uprms.model import InputError
 
 TIMES = ("setup_start", "start", "end")

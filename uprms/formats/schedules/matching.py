@@ -10,7 +10,7 @@ from uprms.formats.names import Reading, readings
 from uprms.formats.schedules.as_written import TIMES, Entry, Stated
 from uprms.formats.schedules.sequence_timing import time_sequences
 from uprms.formats.schedules.start_meaning import settle_start
-from uprms.formats.units import to_ticks
+from uprms.formats.ticks import to_ticks
 from uprms.model import InputError, Instance, Schedule, ScheduledJob
 
 

@@ -1,4 +1,7 @@
-"""The plain-text layouts of published instance sets, recognised by their content."""
+"""The plain-text layouts of published instance sets, recognised by their content.
+
+Each layout has a module. They share `text`, which finds the numbers, and `setups`. Start at `recognise`.
+"""
 
 import re
 

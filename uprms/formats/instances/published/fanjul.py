@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from uprms.formats.documents import shown
 from uprms.formats.instances.published.text import RESOURCES, Layout, Text, pair_lines
 from uprms.formats.instances.published.vallada import processing_lines, read_processing
 from uprms.formats.instances.unwritable import Feature
+from uprms.formats.messages import shown
 from uprms.model import InputError, Instance
 from uprms.model.limits import check_size
 

@@ -2,21 +2,14 @@
 
 from collections.abc import Iterator
 
-from uprms.formats.instances.published.text import Layout, Text, lines, size_fault
+from uprms.formats.instances.published.text import Layout, Text, count_fault, lines
 from uprms.formats.instances.unwritable import times_on_every_machine
 from uprms.model import InputError, Instance
 
 
 def misfit(text: Text) -> str | None:
     jobs, machines = text.counts("number of jobs", "number of machines")
-    needed, found = jobs * machines, len(text.numbers) - 2
-    if fault := size_fault(jobs, machines, setups=False):
-        return fault
-    return (
-        None
-        if found == needed
-        else f"{jobs} jobs on {machines} machines need {needed:,} numbers, not {found:,}"
-    )
+    return count_fault(jobs, machines, len(text.numbers) - 2, setups=False)
 
 
 def doubt(text: Text) -> str | None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from uprms.formats.instances.published.setups import block_lines, diagonals, read_blocks
 from uprms.formats.instances.published.text import RELEASE, SSD, Layout, Numbers, Text, lines
 from uprms.formats.instances.unwritable import Feature, times_on_every_machine
-from uprms.formats.units import listed
+from uprms.formats.ticks import listed
 from uprms.model import InputError, Instance
 from uprms.model.limits import check_size
 

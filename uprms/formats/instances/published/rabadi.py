@@ -4,21 +4,14 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from uprms.formats.instances.published.setups import diagonals, matrix_lines
-from uprms.formats.instances.published.text import Layout, Text, lines, size_fault
+from uprms.formats.instances.published.text import Layout, Text, count_fault, lines
 from uprms.formats.instances.unwritable import Feature, times_on_every_machine
 from uprms.model import InputError, Instance
 
 
 def _misfit_from(text: Text, skip: int) -> str | None:
     machines, jobs = text.counts(*["first number"] * skip, "number of machines", "number of jobs")[skip:]
-    needed, found = jobs * machines * (1 + jobs), len(text.numbers) - 2 - skip
-    if fault := size_fault(jobs, machines, setups=True):
-        return fault
-    return (
-        None
-        if found == needed
-        else f"{jobs} jobs on {machines} machines need {needed:,} numbers, not {found:,}"
-    )
+    return count_fault(jobs, machines, len(text.numbers) - 2 - skip, setups=True)
 
 
 def _extra_numbers(text: Text) -> int:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from uprms.formats.instances.published.text import Numbers, Text, lines
-from uprms.formats.units import listed
+from uprms.formats.ticks import listed
 from uprms.model import InputError, Instance
 
 _LABEL = r"m[0-9]{1,9}\b:?"

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
+from operator import indexOf
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -42,17 +43,20 @@ class Text:
     def has(self, keyword: str) -> bool:
         return re.search(keyword, self._lower) is not None
 
+    def _part(self, start: int, end: int | None = None) -> "Text":
+        return Text(self.content[start:end], self.line + self.content.count("\n", 0, start))
+
+    def _word_at(self, index: int) -> int | None:
+        word = next(islice(re.finditer(r"\S+", self.content), index, None), None)
+        return None if word is None else word.start()
+
     def split(self, keyword: str, name: str = "") -> tuple["Text", "Text", str]:
         """What comes before the keyword, what comes after it, and the keyword as written."""
         match = re.search(keyword, self._lower)
         if match is None:
             raise InputError(f"the file ends without {name}", self.end())
-        after = Text(self.content[match.end() :], self.line + self.content.count("\n", 0, match.end()))
-        return (
-            Text(self.content[: match.start()], self.line),
-            after,
-            self.content[match.start() : match.end()],
-        )
+        start, end = match.span()
+        return self._part(0, start), self._part(end), self.content[start:end]
 
     def sections(self, keyword: str) -> Iterator[tuple[str, "Text"]]:
         """Each keyword with what follows it, beginning with "" and what comes before the first."""
@@ -65,20 +69,17 @@ class Text:
 
     def after_words(self, count: int) -> tuple["Text", "Text"]:
         """The first `count` words, and the rest."""
-        word = next(islice(re.finditer(r"\S+", self.content), count, None), None)
-        cut = len(self.content) if word is None else word.start()
-        rest = Text(self.content[cut:], self.line + self.content.count("\n", 0, cut))
-        return Text(self.content[:cut], self.line), rest
+        cut = self._word_at(count)
+        cut = len(self.content) if cut is None else cut
+        return self._part(0, cut), self._part(cut)
 
     def first_line(self) -> list[str]:
         return self.content[:1000].strip().partition("\n")[0].split()
 
     def place(self, index: int) -> str:
         """The line of the word with this index."""
-        word = next(islice(re.finditer(r"\S+", self.content), index, None), None)
-        return (
-            self.end() if word is None else f"line {self.line + self.content.count(chr(10), 0, word.start())}"
-        )
+        start = self._word_at(index)
+        return self.end() if start is None else f"line {self._part(start, start).line}"
 
     def end(self) -> str:
         return f"line {self.line + self.content.rstrip().count(chr(10))}"
@@ -90,22 +91,21 @@ class Text:
             integers = np.fromstring(content, np.int64, sep=" ")
             if integers.max() < 10**18:  # longer ones are cut off
                 return integers
-        words = dict.fromkeys(word for piece in self._pieces() for word in piece)
+        words = dict.fromkeys(self._words())
         numerals, values = Numerals(words, " "), {}
         for word in words:
             try:
                 values[word] = numerals.number(word, "")
             except InputError as error:
-                index = next(i for i, w in enumerate(w for p in self._pieces() for w in p) if w == word)
-                raise InputError(error.cause, self.place(index)) from None
-        return np.fromiter((values[word] for piece in self._pieces() for word in piece), np.float64)
+                raise InputError(error.cause, self.place(indexOf(self._words(), word))) from None
+        return np.fromiter((values[word] for word in self._words()), np.float64)
 
-    def _pieces(self) -> Iterator[list[str]]:
+    def _words(self) -> Iterator[str]:
         start = 0
         while start < len(self.content):
             gap = re.compile(r"\s|$").search(self.content, start + _PIECE)
             end = gap.end() if gap else len(self.content)
-            yield self.content[start:end].split()
+            yield from self.content[start:end].split()
             start = end
 
     def counts(self, *meanings: str) -> list[int]:
@@ -162,12 +162,16 @@ def tidied(content: str, notes: list[str]) -> Text:
     return Text(content, title.count("\n") + 1)
 
 
-def size_fault(jobs: int, machines: int, *, setups: bool) -> str | None:
+def count_fault(jobs: int, machines: int, found: int, *, setups: bool) -> str | None:
+    """Why `found` numbers are not the times, and perhaps the setups, of an instance of this size."""
     try:
         check_size(jobs, machines, setups=setups)
     except InputError as error:
         return error.cause
-    return None
+    needed = jobs * machines * (1 + jobs * setups)
+    if found == needed:
+        return None
+    return f"{jobs} jobs on {machines} machines need {needed:,} numbers, not {found:,}"
 
 
 def lines(rows: Iterable[Iterable[object]]) -> Iterator[str]:

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from uprms.formats.cells.grids import heading
-from uprms.formats.documents import shown, unknown
 from uprms.formats.instances.tables.sheet import Table, after_prefix
+from uprms.formats.messages import shown, unknown
 from uprms.formats.names import by_name
 from uprms.model import InputError
 

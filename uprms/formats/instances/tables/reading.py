@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from uprms.formats.cells.grids import Row, heading, is_blank, label
-from uprms.formats.documents import check_format, shown, unknown
+from uprms.formats.documents import check_format
 from uprms.formats.instances.json import FORMAT
 from uprms.formats.instances.tables import jobs, setups
 from uprms.formats.instances.tables.sheet import Table
+from uprms.formats.messages import shown, unknown
 from uprms.model import InputError, Instance, Rules
 from uprms.model.limits import check_size
 

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from uprms.formats.cells.grids import Row, heading, is_blank, label
-from uprms.formats.documents import unknown
 from uprms.formats.instances.tables.sheet import Table, after_prefix
+from uprms.formats.messages import unknown
 from uprms.formats.names import by_name
 from uprms.model import InputError
 from uprms.model.limits import check_size

@@ -22,7 +22,7 @@ from uprms.formats.cells.grids import (
     label,
 )
 from uprms.formats.cells.numerals import Numerals
-from uprms.formats.documents import shown
+from uprms.formats.messages import shown
 from uprms.model import InputError
 
 _TOTALS = {"total", "totals", "sum", "grandtotal"}

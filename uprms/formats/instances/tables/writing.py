@@ -8,7 +8,7 @@ from uprms.formats.cells.grids import Cell
 from uprms.formats.cells.workbooks import MAX_CELLS
 from uprms.formats.instances.json import FORMAT
 from uprms.formats.instances.tables.setups import START
-from uprms.formats.units import listed, processing_rows
+from uprms.formats.ticks import listed, processing_rows
 from uprms.model import InputError, Instance
 
 Rows = list[list[Cell]]

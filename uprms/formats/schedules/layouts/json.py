@@ -6,7 +6,8 @@ from pydantic import BeforeValidator
 
 from uprms.formats.cells.delimited import MAX_ROWS
 from uprms.formats.cells.grids import Vocabulary, describe_columns, find_columns, heading, label
-from uprms.formats.documents import Document, Name, Number, check_format, parse, shown
+from uprms.formats.documents import Document, Name, Number, check_format, parse
+from uprms.formats.messages import shown
 from uprms.formats.schedules.as_written import COLUMNS, PROCESSING_START, TIMES, Entry, Stated, check_untimed
 from uprms.model import InputError
 

@@ -3,7 +3,7 @@
 import re
 
 from uprms.formats.cells.grids import Row
-from uprms.formats.documents import shown
+from uprms.formats.messages import shown
 from uprms.formats.schedules.as_written import Entry, Stated, claim_in
 from uprms.model import InputError
 

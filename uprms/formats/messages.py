@@ -1,0 +1,27 @@
+"""Words from a file, as an error message quotes them."""
+
+import json
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+def unknown(what: str, word: str, known: Iterable[str]) -> str:
+    """Says that the word is not known, and which one was probably meant."""
+    choices = list(known)
+    spellings = {choice.lower(): choice for choice in choices}
+    meant = get_close_matches(word[:100].lower(), spellings, 1)
+    listing = ", ".join(one if one.isprintable() else shown(one) for one in choices[:12]) + (
+        ", ..." if len(choices) > 12 else ""
+    )
+    advice = f"did you mean {spellings[meant[0]]!r}?" if meant else f"the choices are {listing}"
+    return f"unknown {what} {shown(word)}; {advice}"
+
+
+def shown(value: object) -> str:
+    """A value from a file, short enough for a message."""
+    if isinstance(value, list | dict):
+        return "a list" if isinstance(value, list) else "an object"
+    if value is None or isinstance(value, bool | float):
+        return json.dumps(value)
+    text = repr(value) if isinstance(value, str) else str(value)
+    return text if len(text) <= 60 else f"{text[:57]}..."
