@@ -174,9 +174,9 @@ class Instance:
         """A time in the user's own units."""
         return in_units(ticks, self.scale)
 
-    def show_moment(self, ticks: int) -> str:
-        """For a message: a date and time where the instance has an origin."""
-        return self.time.moment(self.in_units(ticks)) if self.time else str(self.in_units(ticks))
+    def show_moment(self, ticks: int, *, end: bool = False) -> str:
+        """For a message: a date and time where the instance has an origin. An `end` comes before a pause."""
+        return self.time.moment(self.in_units(ticks), end=end) if self.time else str(self.in_units(ticks))
 
     def show_duration(self, ticks: int) -> str:
         """For a message: with its unit where the instance has one."""

@@ -59,6 +59,10 @@ class _Rules(Document):
 class _Time(Document):
     unit: Text
     origin: Text | None = None
+    zone: Text | None = None
+    working_hours: list[Text] | None = None
+    holidays: list[Text] | None = None
+    style: Text | None = None
 
 
 class InstanceKeys(Document):

@@ -1,0 +1,128 @@
+"""The hours in which the whole plant works. Time counts only in those, so a job pauses between them."""
+
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from functools import lru_cache
+from itertools import accumulate
+from typing import NamedTuple
+
+from uprms.model.errors import InputError
+
+DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+_DAY = 24 * 60
+_MOST_DAYS = 2**15
+_TO = r"\s*(?:-|\u2013|\bto\b)\s*"
+_CLOCK = r"([01]?[0-9]|2[0-4]):([0-5][0-9])(?::00)?"
+_SHIFT = re.compile(rf"(\D+?)[\s:]*{_CLOCK}{_TO}{_CLOCK}")
+_SETS_OF_DAYS = {"daily": "mon-sun", "every day": "mon-sun", "weekdays": "mon-fri", "weekend": "sat-sun"}
+
+
+class _Periods(NamedTuple):
+    begins: list[float]  # timestamps
+    worked: list[float]  # the seconds of work before each begins, and after the last
+
+
+@dataclass(frozen=True)
+class WorkingTime:
+    shifts: tuple[tuple[int, int, int], ...]  # weekday from 0, and from and to in minutes of that day
+    holidays: frozenset[date] = frozenset()  # each from midnight to midnight
+
+    @classmethod
+    def of(cls, hours: Iterable[object], holidays: Iterable[object]) -> "WorkingTime":
+        """From shifts such as `Mon-Fri 06:00-14:00`, and dates. With no shift, every hour counts."""
+        shifts: list[tuple[int, int, int]] = []
+        for day, begin, end in sorted(part for text in hours for part in _parts(str(text))):
+            if shifts and shifts[-1][0] == day and begin <= shifts[-1][2]:
+                begin, end = shifts[-1][1], max(end, shifts.pop()[2])
+            shifts.append((day, begin, end))
+        return cls(tuple(shifts or ((day, 0, _DAY) for day in range(7))), frozenset(map(_date, holidays)))
+
+    def hours(self) -> list[tuple[str, str, str]]:
+        """The days, from and to of each shift, such as `Mon-Fri`, `06:00` and `14:00`."""
+        runs: list[list[int]] = []
+        for begin, end, day in sorted((begin, end, day) for day, begin, end in self.shifts):
+            if runs and runs[-1][1:] == [day - 1, begin, end]:
+                runs[-1][1] = day
+            else:
+                runs.append([day, day, begin, end])
+        return [
+            ("-".join(DAYS[day][:3] for day in sorted({first, last})), _clock(begin), _clock(end))
+            for first, last, begin, end in sorted(runs, key=lambda run: (run[0], run[2]))
+        ]
+
+    def seconds_until(self, origin: datetime, moment: datetime) -> float:
+        """The work between the two. A moment in a pause counts as that pause's edge."""
+        stamp = moment.timestamp()
+        if stamp < origin.timestamp():
+            return stamp - origin.timestamp()
+        days = 2 ** int((stamp - origin.timestamp()) / 86_400 + 32).bit_length()
+        begins, worked = _periods(self, origin, repr(origin), days)
+        at = bisect_right(begins, stamp) - 1
+        return 0 if at < 0 else min(worked[at] + stamp - begins[at], worked[at + 1])
+
+    def timestamp_after(self, origin: datetime, seconds: float, end: bool) -> float:
+        """When that much work is done: at the edge of a pause, before it if `end`, and else after it."""
+        if seconds < 0 or (end and not seconds):
+            return origin.timestamp() + seconds
+        days = 64
+        while (periods := _periods(self, origin, repr(origin), days)).worked[-1] <= seconds:
+            days *= 2
+        at = (bisect_left if end else bisect_right)(periods.worked, seconds) - 1
+        return periods.begins[at] + seconds - periods.worked[at]
+
+
+@lru_cache(maxsize=32)
+def _periods(working: WorkingTime, origin: datetime, spelt: str, days: int) -> _Periods:
+    """`spelt` is only a key, since datetimes are equal whatever their time zones."""
+    if days > _MOST_DAYS:
+        raise OverflowError
+    spans = []
+    for day in (origin.date() + timedelta(number) for number in range(days)):
+        midnight = datetime.combine(day, time(), origin.tzinfo)
+        for weekday, *minutes in () if day in working.holidays else working.shifts:
+            if weekday == day.weekday():
+                begin, end = ((midnight + timedelta(minutes=minute)).timestamp() for minute in minutes)
+                if end > (begin := max(begin, origin.timestamp())):
+                    spans.append((begin, end - begin))
+    return _Periods([begin for begin, _ in spans], [0, *accumulate(length for _, length in spans)])
+
+
+def _parts(text: str) -> list[tuple[int, int, int]]:
+    """A shift that passes midnight has a part in each day."""
+    match = _SHIFT.fullmatch(text.strip()) if len(text) < 200 else None
+    days = weekdays(match[1]) if match else []
+    begin, end = (int(match[at]) * 60 + int(match[at + 1]) if match else 0 for at in (2, 4))
+    if not days or begin >= _DAY or end > _DAY:
+        raise InputError(f"must be such as 'Mon-Fri 06:00-14:00', not {text!r:.60}", "time.working_hours")
+    if begin < end:
+        return [(day, begin, end) for day in days]
+    return [(day, begin, _DAY) for day in days] + [((day + 1) % 7, 0, end) for day in days if end]
+
+
+def weekdays(text: str) -> list[int]:
+    """The days in `Mon-Wed, Friday`, from 0. There are none if the text is anything else."""
+    text = text.strip().lower()
+    found: list[int] = []
+    for part in re.split("[,/]", _SETS_OF_DAYS.get(text, text)):
+        words = [word.strip(" .") for word in re.split(_TO, part)]
+        ends = [
+            n for word in words for n, day in enumerate(DAYS) if word[1:] and day.lower().startswith(word)
+        ]
+        if not len(ends) == len(words) <= 2:
+            return []
+        found += [(ends[0] + step) % 7 for step in range((ends[-1] - ends[0]) % 7 + 1)]
+    return found
+
+
+def _date(given: object) -> date:
+    try:
+        return date.fromisoformat(str(given))
+    except ValueError:
+        raise InputError(f"must be dates such as 2026-04-03, not {given!r:.60}", "time.holidays") from None
+
+
+def _clock(minutes: int) -> str:
+    return f"{minutes // 60:02}:{minutes % 60:02}"
