@@ -12,7 +12,7 @@ from uprms import EngineOptions, InputError, Instance, Interrupted, solve
 from uprms.campaign.compare import compare
 from uprms.campaign.inputs.contenders import Contender
 from uprms.campaign.rows import Outcome
-from uprms.campaign.runners import pool as local
+from uprms.campaign.runners import this_machine as local
 
 
 def test_the_default_contenders_reach_the_enumerated_optima():

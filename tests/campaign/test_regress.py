@@ -6,7 +6,7 @@ import pytest
 from tests.campaign.helpers import comparison_of, row, saved, simple, tool
 from tests.truth import ALL_RULES, optimum, tiny
 from uprms import InputError, Instance
-from uprms.campaign import new_reference as update
+from uprms.campaign import update_reference as update
 from uprms.campaign.regress import judge, regress
 from uprms.formats import read
 from uprms.formats.references import read_references

@@ -8,7 +8,7 @@ from uprms.campaign.inputs.instances import Source
 from uprms.campaign.inputs.tasks import Planner, Task
 from uprms.campaign.rows import Outcome, Row
 from uprms.campaign.runners.cluster.client import run_on_cluster
-from uprms.campaign.runners.pool import run_locally
+from uprms.campaign.runners.this_machine import run_locally
 from uprms.campaign.storage.folder import Store
 
 

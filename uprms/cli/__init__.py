@@ -1,4 +1,8 @@
-"""The command line. Each command is a function in the module of its name; it parses, calls and prints."""
+"""The command line. Start at `run` here, and go on to `commands`, each of which parses, calls and prints.
+
+They share their `options`, the `console` with the exit codes, and the `outputs` that they write. `running`
+shows a long call's progress and hears Ctrl-C; `progress_bar` is for campaigns.
+"""
 
 import gc
 import os
@@ -57,9 +61,8 @@ def _application(first_word: str | None) -> typer.Typer:
     application.callback()(_root)
     for name in [first_word] if first_word in COMMANDS else COMMANDS:
         command = getattr(import_module(f"uprms.cli.commands.{name}"), name)
-        application.command(name, short_help=(command.__doc__ or "").split("\n\n")[0])(
-            with_groups_spelled_out(command)
-        )
+        headline = (command.__doc__ or "").split("\n\n")[0]
+        application.command(name, short_help=headline)(with_groups_spelled_out(command))
     return application
 
 

@@ -26,10 +26,6 @@ def whole_bound(bound: float) -> int:
 
 def solve(run: Run) -> None:
     board, solver = run.board, run.options.milp_solver
-    board.prove(lb1(run.tables))
-    board.prove(lb2(run.tables))
-    if board.closed:
-        return
     start = board.best or dispatch(run.tables)
     model = formulate(run.tables, start.makespan)
     outcome = optimise(run, model.program, model.values(start))

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from uprms.core.tables import NEVER, Tables
-from uprms.milp.program import Floats, Program
+from uprms.milp.program import Program
 from uprms.milp.scope import Scope
-from uprms.model.numbers import Ints
+from uprms.model.numbers import Floats, Ints
 
 _CLIQUES = 10  # sets of clashing jobs, each grown from one of the longest
 

@@ -12,8 +12,9 @@ import numpy as np
 from uprms.core.plan import Plan
 from uprms.core.tables import Tables
 from uprms.milp.cuts import Cuts, Holding
-from uprms.milp.program import Floats, Program, Term
+from uprms.milp.program import Program, Term
 from uprms.milp.scope import scope_of
+from uprms.model.numbers import Floats
 
 
 class Reading(NamedTuple):

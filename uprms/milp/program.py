@@ -6,9 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from uprms.model.numbers import Ints
+from uprms.model.numbers import Floats, Ints
 
-Floats = NDArray[np.float64]
 # Entries of a family of constraints: their rows within the family, their variables, their coefficients.
 Term = tuple[ArrayLike, ArrayLike, ArrayLike]
 

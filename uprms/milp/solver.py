@@ -16,7 +16,8 @@ from pathlib import Path
 from typing import IO, Any, NamedTuple, cast
 
 from uprms.core.run import Run
-from uprms.milp.program import Floats, Program
+from uprms.milp.program import Program
+from uprms.model.numbers import Floats
 
 _POLL = 0.02
 _GRACE = 0.6  # for an interrupted solver to hand over what it has

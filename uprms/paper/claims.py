@@ -4,9 +4,10 @@ from collections.abc import Callable, Mapping
 from itertools import combinations
 from typing import NamedTuple
 
+from uprms.model.numbers import Floats
 from uprms.paper.design import ALL, RULES, VARIANTS, WITHOUT_STAGE_ONE, Size
 from uprms.paper.experiments import Results
-from uprms.paper.measures import Floats, Trials, paired_test
+from uprms.paper.measures import Trials, paired_test
 
 
 class Claim(NamedTuple):

@@ -10,9 +10,8 @@ from numpy.typing import NDArray
 from uprms.campaign.analysis.findings import Standing
 from uprms.campaign.comparison import Comparison
 from uprms.campaign.rows import Row
+from uprms.model.numbers import Floats
 from uprms.paper.design import Size
-
-Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,7 @@ from markdown_it import MarkdownIt
 from rich.console import Console
 
 from tests.campaign.helpers import comparison_of, row
-from uprms.campaign.comparison import CampaignProgress
 from uprms.campaign.regress import judge
-from uprms.cli.campaign_progress import time_left
 from uprms.report.campaign.charts import charts
 from uprms.report.campaign.exports import to_csv, to_junit, to_markdown
 from uprms.report.campaign.page import to_html
@@ -87,8 +85,3 @@ def test_the_terminal_shows_names_as_they_are():
     console = Console(file=io.StringIO(), width=200)
     console.print(shown(instances_sheet(ODD)))
     assert f"{NAME} {LABEL} 12 10 20.00% feasible" in " ".join(console.file.getvalue().split())
-
-
-def test_the_time_left_goes_by_the_runs_of_this_sitting():
-    assert time_left(CampaignProgress(done=50, total=100, resumed=50, row=None), 1) == ""
-    assert time_left(CampaignProgress(done=60, total=100, resumed=50, row=None), 30) == "about 0:02:00 left"

@@ -8,7 +8,7 @@ from dataclasses import KW_ONLY, asdict, dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
 
-from uprms.campaign.external_command import command_words
+from uprms.campaign.inputs.command_line import command_words
 from uprms.model import EngineOptions, InputError
 from uprms.solve import ENGINES, check_settings
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from uprms.campaign.external_command import SCRIPTS
+from uprms.campaign.inputs.command_line import SCRIPTS
 from uprms.campaign.inputs.contenders import Entry
 from uprms.campaign.inputs.instances import Source
 from uprms.campaign.rows import Outcome, Row

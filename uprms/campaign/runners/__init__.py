@@ -1,4 +1,5 @@
-"""Where runs take place: in a `pool` on this machine, or on a `cluster`.
+"""Where runs take place. Start at `this_machine`; `cluster` is the other place.
 
-Either way a `watchdog` looks after a `worker_process`, which does `one_run` at a time, after a `rehearsal`.
+In both, a `pool` lends out a `worker_process`, which a `watchdog` looks after from outside. The worker does
+`one_run` at a time, after a `rehearsal`, and starts a user's program with the `launcher`.
 """

@@ -9,10 +9,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from uprms import formats
-from uprms.campaign.external_command import Launcher, RunFailed, filled
+from uprms.campaign.inputs.command_line import filled
 from uprms.campaign.inputs.contenders import BOUNDS
 from uprms.campaign.inputs.tasks import Task
 from uprms.campaign.rows import MethodBound, Outcome, Step, Time
+from uprms.campaign.runners.launcher import Launcher, RunFailed
 from uprms.model import Bound, InputError, Instance, Progress, Schedule, Status, Violation
 from uprms.model.versions import versions
 from uprms.solve import solve

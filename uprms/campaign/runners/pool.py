@@ -1,46 +1,47 @@
-"""Runs tasks in worker processes on this machine."""
+"""The worker processes of one campaign on one machine."""
 
-import queue
 import threading
-from collections.abc import Generator, Iterator
+import time
 
 from uprms.campaign.inputs.tasks import Task
 from uprms.campaign.rows import Outcome
-from uprms.campaign.runners.watchdog import Pool
-from uprms.core.run import available_cores
+from uprms.campaign.runners.watchdog import WorkerProcess
 
 
-def run_locally(tasks: Iterator[Task], parallel: int | None) -> Generator[Outcome, None, None]:
-    """`parallel` runs go at once; by default, as many as have a core for each of their workers."""
-    pool = Pool()
-    room = capacity = parallel or available_cores()
-    finished: queue.SimpleQueue[tuple[Outcome, int]] = queue.SimpleQueue()
+class Pool:
+    """Lends processes to threads, and starts one only when none is idle."""
 
-    def work(task: Task, share: int) -> None:
-        try:
-            outcome = pool.run(task)
-        except Exception as error:
-            outcome = task.failed(f"{type(error).__name__}: {error}")
-        finished.put((outcome, share))
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._all: set[WorkerProcess] = set()
+        self._idle: list[WorkerProcess] = []
+        self._closed = False
 
-    def until(wanted: int) -> Iterator[Outcome]:
-        nonlocal room
-        while room < wanted or not finished.empty():
+    def run(self, task: Task) -> Outcome:
+        with self._lock:
+            if self._closed:
+                return task.failed("the campaign was stopped")
+            for dead in [process for process in self._idle if not process.alive]:
+                dead.kill()
+                self._idle.remove(dead)
+                self._all.remove(dead)
             try:
-                # Not for ever: another thread may catch Ctrl-C, and we would not be woken.
-                outcome, share = finished.get(timeout=0.2)
-            except queue.Empty:
-                continue
-            room += share
-            yield outcome
+                process = self._idle.pop() if self._idle else WorkerProcess()
+            except OSError as error:
+                return task.failed(f"no worker process could be started: {error}")
+            self._all.add(process)
+        try:
+            return process.run(task)
+        finally:
+            with self._lock:
+                self._idle.append(process)
 
-    try:
-        for task in tasks:
-            share = 1 if parallel else min(task.entry.workers, capacity)
-            yield from until(share)
-            room -= share
-            threading.Thread(target=work, args=(task, share), daemon=True).start()
-            yield from until(1)  # reading the next instance takes a core too
-        yield from until(capacity)
-    finally:
-        pool.close()
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            processes = list(self._all)
+        for process in processes:
+            process.dismiss()
+        until = time.monotonic() + 0.5
+        for process in processes:
+            process.kill(max(0.0, until - time.monotonic()))

@@ -11,10 +11,11 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
-from uprms.campaign.external_command import Launcher, kill_group
 from uprms.campaign.inputs.tasks import Task
 from uprms.campaign.runners import rehearsal
+from uprms.campaign.runners.launcher import Launcher
 from uprms.campaign.runners.one_run import perform
+from uprms.campaign.runners.processes import kill_group
 from uprms.core.threads import engines_still_running
 from uprms.model import Progress
 

@@ -11,7 +11,6 @@ from uprms.campaign import compare as comparing
 from uprms.campaign.comparison import CampaignInterrupted, Comparison
 from uprms.cli import console as common
 from uprms.cli import options
-from uprms.cli.campaign_progress import progress_bar, say_interrupted
 from uprms.cli.console import ExitCode
 from uprms.cli.options import campaign
 from uprms.cli.options.engines import Tuning
@@ -19,6 +18,7 @@ from uprms.cli.options.reading import (
     InstanceReading,
     StartMeans,
 )
+from uprms.cli.progress_bar import progress_bar, say_interrupted
 from uprms.formats.files import write_atomically
 from uprms.report.campaign import tables as sheets
 from uprms.report.campaign.exports import comparison_records, to_csv, to_markdown

@@ -8,10 +8,10 @@ from typer import Option
 
 from uprms.cli import console as common
 from uprms.cli import options
-from uprms.cli.campaign_progress import progress_bar
 from uprms.cli.console import ExitCode
 from uprms.cli.options import campaign
 from uprms.cli.options.engines import MilpSolver, Rmax, Tuning, Vmax
+from uprms.cli.progress_bar import progress_bar
 from uprms.paper import design as designs
 
 

@@ -8,16 +8,16 @@ from typer import Option
 
 from uprms.campaign import regress as regressing
 from uprms.campaign.comparison import CampaignInterrupted
-from uprms.campaign.new_reference import PROVERS, Update, update_reference
+from uprms.campaign.update_reference import PROVERS, Update, update_reference
 from uprms.cli import console as common
 from uprms.cli import options
-from uprms.cli.campaign_progress import progress_bar, say_interrupted
 from uprms.cli.console import ExitCode
 from uprms.cli.options import campaign
 from uprms.cli.options.reading import (
     InstanceReading,
     StartMeans,
 )
+from uprms.cli.progress_bar import progress_bar, say_interrupted
 from uprms.formats.files import write_atomically
 from uprms.formats.references import Reference
 from uprms.model import EngineOptions, InputError

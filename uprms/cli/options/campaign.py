@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 
 from typer import Argument, Option
 
-from uprms.campaign.external_command import SCRIPTS, command_words
+from uprms.campaign.inputs.command_line import SCRIPTS, command_words
 from uprms.campaign.inputs.contenders import Contender
 from uprms.campaign.inputs.instances import RUNS_FILE, discover
 from uprms.formats.files import check_output

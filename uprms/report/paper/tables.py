@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from itertools import combinations
 from typing import NamedTuple
 
+from uprms.model.numbers import Floats
 from uprms.paper.design import ALL, RULES, VARIANTS, WITHOUT_STAGE_ONE
 from uprms.paper.experiments import Results
-from uprms.paper.measures import Floats, Trials, deviation, paired_test
+from uprms.paper.measures import Trials, deviation, paired_test
 
 Cell = str | float | None
 _SIZE = {"n": "d", "m": "d", "R": "d"}

@@ -8,7 +8,7 @@ from typing import Any
 
 from uprms.campaign.inputs.tasks import Task
 from uprms.campaign.rows import Outcome
-from uprms.campaign.runners.watchdog import Pool
+from uprms.campaign.runners.pool import Pool
 
 _LINGER = 2.0  # seconds for which a campaign's processes outlast its last task here
 
