@@ -62,8 +62,9 @@ def test_there_is_a_schedule_even_with_no_time(engine):
 
 
 @pytest.mark.parametrize(("engine", "options"), [("cp", None), ("bnb", EngineOptions(memory_mb=1))])
-def test_a_prover_that_cannot_cope_says_so_and_keeps_the_start(engine, options):
-    result = solve(generate(400, 6, 1), engine, time_limit=5, options=options)
+def test_a_prover_that_cannot_cope_says_so_and_keeps_the_start(engine, options, monkeypatch):
+    monkeypatch.setattr("uprms.auto.warm_up", lambda run: None)
+    result = solve(generate(400, 6, 1), engine, time_limit=600, options=options)
     assert result.status is Status.FEASIBLE
     assert any(note.startswith(f"{engine} did not search") for note in result.notes)
 
@@ -106,7 +107,7 @@ def test_ctrl_c_raises_with_the_best_schedule_and_leaves_signal_handling_alone(e
 
     instance, handler = generate(50, 4, 4), signal.getsignal(signal.SIGINT)
     with pytest.raises(Interrupted) as caught:
-        solve(instance, engine, time_limit=10, progress=press)
+        solve(instance, engine, time_limit=600, progress=press)
     assert uprms.validate(instance, caught.value.result.schedule).feasible
     assert signal.getsignal(signal.SIGINT) is handler
 
@@ -124,3 +125,22 @@ def test_the_api_prints_nothing(example, capfd):
 def test_bad_settings_are_refused(example, settings):
     with pytest.raises(InputError):
         solve(example, **settings)
+
+
+@pytest.mark.parametrize("engine", ["auto", "bnb"])
+def test_a_provers_false_optimum_is_refuted_by_a_search_that_knows_nothing_of_it(
+    example, engine, monkeypatch
+):
+    monkeypatch.setattr("uprms.auto.warm_up", lambda run: None)
+    monkeypatch.setattr("uprms.bnb.solve", lambda run: run.board.prove(Bound("bnb", run.board.makespan)))
+    result = solve(example, engine, time_limit=60)
+    assert (result.status, result.makespan, result.lower_bound) == (Status.FEASIBLE, 78, None)
+    assert result.contradiction.startswith("bnb claims that no schedule ends before 93")
+
+
+def test_a_limit_that_passes_before_any_search_is_noted(example):
+    (note,) = solve(example, time_limit=0).notes
+    assert note.startswith("The time limit passed before any search")
+    assert (
+        solve(example, time_limit=60).notes == solve(example, "vns", iterations=1, time_limit=60).notes == ()
+    )

@@ -3,10 +3,12 @@
 from dataclasses import replace
 
 from uprms import bnb
-from uprms.bounds import post_load_bound, post_strong_bounds
+from uprms.bounds import post_strong_bounds
+from uprms.core.rounds import needing_or_tools
 from uprms.core.run import Run
 from uprms.core.tables import Tables
 from uprms.core.threads import side_by_side
+from uprms.vns import engine as vns
 
 # The sizes, in jobs, up to which each pays within seconds.
 _BNB_AT_ONCE = 8
@@ -18,41 +20,35 @@ _CLIMB = 150
 
 def solve(run: Run) -> None:
     if run.tables.jobs <= _BNB_AT_ONCE or bnb.suits_subsets(run):
-        bnb.solve(run.part(0.5))
+        if run.tables.jobs > _BNB_AT_ONCE:
+            vns.search_briefly(run)
+        bnb.solve(run.whole)
     if run.over:
         return
     if run.workers == 1:
         warm_up(run)
         _prove(run.part(0.6))
-        _search(run)
+        post_strong_bounds(run.part(0.2))
+        vns.solve(run)
         return
     if run.tables.jobs <= _CP:
         warm_up(run)
-    post_load_bound(run.part(0.1))  # both sides want it
 
     def bound_prove_and_help() -> None:
         alone = replace(run, workers=1, seed=run.seed + 2**31)
         post_strong_bounds(alone.part(0.5))
         _prove(alone)
-        _search(alone)
+        vns.solve(alone)
 
-    side_by_side(run.board, lambda: _search(replace(run, workers=run.workers - 1)), bound_prove_and_help)
+    side_by_side(run.board, lambda: vns.solve(replace(run, workers=run.workers - 1)), bound_prove_and_help)
 
 
 def warm_up(run: Run) -> None:
     """A good schedule and the strong bounds, for a prover to start from."""
-    if run.tables.jobs <= _BNB_ON_RESOURCES_AND_SETUPS:
-        _search(replace(run.part(0.5), iterations=300 * run.tables.jobs**2))
-    else:
-        _search(replace(run.part(0.05), iterations=None))
+    vns.search_briefly(run)
+    if run.tables.jobs > _BNB_ON_RESOURCES_AND_SETUPS:
+        vns.solve(replace(run.part(0.05), iterations=None))
     post_strong_bounds(run.part(0.3))
-
-
-def _search(run: Run) -> None:
-    if not run.over:
-        from uprms.vns import engine as tuned
-
-        tuned.solve(run)
 
 
 def _prove(run: Run) -> None:
@@ -62,9 +58,10 @@ def _prove(run: Run) -> None:
     if _suits_bnb(tables):
         bnb.solve(run)
     elif tables.jobs <= _CP and not (tables.binding.size and tables.has_setups):
-        from uprms import cp
+        with needing_or_tools(run):
+            from uprms import cp
 
-        cp.solve(run)
+            cp.solve(run)
     elif tables.jobs <= _CLIMB and "configuration" in run.board.bounds:
         bnb.climb(run.part(0.05))
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from uprms.bounds import post_quick_bounds, post_strong_bounds
 from uprms.core.dispatch import dispatch
 from uprms.core.plan import Plan
+from uprms.core.rounds import needing_or_tools
 from uprms.core.run import Board, Run, available_cores
 from uprms.core.tables import Tables
 from uprms.core.threads import despite_ctrl_c, supervise
@@ -26,7 +27,7 @@ from uprms.model import (
 )
 from uprms.model.extensions import refuse_plant
 from uprms.model.versions import versions
-from uprms.solve import check_settings, conclude, seconds_to_conclude
+from uprms.solve import challenge, check_settings, conclude, note_if_unsearched, seconds_to_conclude
 from uprms.validate import validate
 from uprms.validate.certificate import check_proof
 from uprms.validate.proofs.facts import GaveUp, Refuted
@@ -63,6 +64,8 @@ def certify(
         timing.board.offer(Plan.from_schedule(instance, verdict.schedule), "the derived timing")
         interrupted = supervise(timing, _retime, progress)
         timed = conclude(timing, "cp")
+        for note in timed.notes:
+            run.board.note(note)
         if timed.contradiction:
             return Certification(verdict=verdict, contradiction=timed.contradiction)
         if (settled := _settled(instance, schedule, timed)) is not None:
@@ -71,7 +74,12 @@ def certify(
     run.board.offer(Plan.from_schedule(instance, verdict.schedule), "the given schedule")
     run.board.offer(dispatch(run.tables), "dispatch")
     post_quick_bounds(run)
-    interrupted = interrupted or supervise(run.part(_SHARE_FOR_THE_SEARCH), _search, progress)
+    interrupted = interrupted or supervise(
+        replace(run, deadline=run.part(_SHARE_FOR_THE_SEARCH).deadline), _search, progress
+    )
+    interrupted |= challenge(run, progress)
+    if not interrupted:
+        note_if_unsearched(run)
     result, late = despite_ctrl_c(lambda: conclude(run, "auto"))
     # After a Ctrl-C, here or earlier, the proof gets only the least time.
     budgets = iter([] if interrupted or late else [time_limit - run.board.clock.seconds])
@@ -82,10 +90,11 @@ def certify(
 
 
 def _retime(run: Run) -> None:
-    from uprms.cp import retime
-
     assert run.board.best is not None
-    retime(run, [run.board.best.sequence(k).tolist() for k in range(run.tables.machines)])
+    with needing_or_tools(run):
+        from uprms.cp import retime
+
+        retime(run, [run.board.best.sequence(k).tolist() for k in range(run.tables.machines)])
 
 
 def _search(run: Run) -> None:

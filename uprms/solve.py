@@ -1,12 +1,14 @@
 """The one way to run an engine: it gets a start and a bound, and what it returns is validated."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from importlib import import_module
 from typing import NamedTuple
 
 from uprms.bounds import post_quick_bounds
 from uprms.core.dispatch import dispatch
 from uprms.core.plan import Plan
+from uprms.core.rounds import needing_or_tools
 from uprms.core.run import Run, available_cores, check_time_limit
 from uprms.core.tables import Tables
 from uprms.core.threads import despite_ctrl_c, supervise
@@ -31,7 +33,8 @@ class _Engine(NamedTuple):
 
             warm_up(run)
         if not run.over:
-            import_module(self.module).solve(run)
+            with needing_or_tools(run):
+                import_module(self.module).solve(run)
 
 
 _ENGINES = {
@@ -45,6 +48,8 @@ _ENGINES = {
     "milp-paper": _Engine("uprms.milp.printed", gets_a_start=False),
 }
 ENGINES = tuple(_ENGINES)
+_PAPERS = ("milp", "vns-paper", "milp-paper")
+_SECONDS_FOR_A_CHALLENGE = 60.0  # it takes a fixed number of moves, and a small fraction of this
 
 
 def solve(
@@ -75,6 +80,10 @@ def solve(
         return Result(status=Status.INFEASIBLE, engine=engine, notes=(reason,))
     _, interrupted = despite_ctrl_c(lambda: _ENGINES[engine].prepare(run))
     interrupted = interrupted or supervise(run, _ENGINES[engine].work, progress)
+    if _ENGINES[engine].gets_a_start:
+        interrupted |= challenge(run, progress)
+    if engine not in _PAPERS and not interrupted:
+        note_if_unsearched(run)
     if iterations is not None and run.board.clock.seconds >= deadline:
         run.board.note("The time limit ended the run before the iterations did, so it is not repeatable.")
     result, late = despite_ctrl_c(lambda: conclude(run, engine))
@@ -108,6 +117,37 @@ def _checked_start(instance: Instance, start: Schedule) -> Plan:
 def seconds_to_conclude(instance: Instance) -> float:
     """Validation is inside the time limit too, and takes a second at the largest size."""
     return 1e-6 * len(instance.jobs) * (25 + len(instance.resources) / 2)
+
+
+def challenge(run: Run, progress: Callable[[Progress], None] | None) -> bool:
+    """Where "optimal" would rest on a prover's word, a search that knows nothing of it tries to refute it.
+
+    This is never skipped, even past the time limit. Says whether Ctrl-C came.
+    """
+    board = run.board
+    proved = max((b.value for b in board.bounds.values() if b.proof or b.method == "lb1"), default=0)
+    if board.best is None or not proved < board.best.makespan == board.lower_bound:
+        return False
+    if validate(run.instance, board.best.to_schedule(run.instance)).violations:
+        return False  # it will be rejected, and is no start for a search
+    from uprms.vns.engine import search_briefly
+
+    rival = Run(run.tables, _SECONDS_FOR_A_CHALLENGE, seed=run.seed + 2**32)
+    rival.board.offer(board.best, "the claim")
+
+    def report(now: Progress) -> None:
+        if progress:
+            progress(replace(board.progress(), compiling=now.compiling))
+
+    interrupted = supervise(rival, search_briefly, report)
+    board.offer(rival.board.best or board.best, "vns")
+    return interrupted
+
+
+def note_if_unsearched(run: Run) -> None:
+    board = run.board
+    if not board.iterations and not board.closed and board.found_by not in ("vns", "bnb", "cp"):
+        board.note("The time limit passed before any search began; a longer one would do better.")
 
 
 def conclude(run: Run, engine: str) -> Result:

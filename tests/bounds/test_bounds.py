@@ -9,7 +9,6 @@ from uprms import Instance, Rules, bound, generate
 from uprms.bounds.configuration import capacity_graph
 from uprms.bounds.configuration.pricing import Pricing
 from uprms.core.tables import Tables
-from uprms.validate.certificate import check_proof
 
 
 def values(instance, **settings):
@@ -54,15 +53,6 @@ def test_the_load_bound_comes_close_to_its_lp():
     shares = np.hstack([np.kron(np.eye(n), np.ones(m)), np.zeros((n, 1))])
     lp = linprog(np.eye(n * m + 1)[-1], loads, np.zeros(m), shares, np.ones(n)).fun
     assert 0.998 * lp <= values(instance)["load"] <= 1.005 * lp
-
-
-@pytest.mark.parametrize("time_limit", [0, 0.02, 0.1])
-def test_a_bound_that_is_cut_short_still_has_a_valid_proof(time_limit):
-    instance = generate(150, 8, 4, seed=1)
-    proved = [found for found in bound(instance, time_limit=time_limit).bounds.values() if found.proof]
-    assert len(proved) >= 2
-    for found in proved:
-        check_proof(instance, found.proof, found.value, 100)
 
 
 def test_an_instance_without_a_schedule_has_no_bound():

@@ -1,10 +1,13 @@
 import json
 from dataclasses import replace
 
+import pytest
+
 import uprms
 from uprms import Bound
 from uprms.cli import run
 from uprms.core.dispatch import dispatch
+from uprms.crosscheck import check_one
 from uprms.crosscheck.random_instances import oddity
 
 QUICK = ["crosscheck", "--workers", "1", "--milp-time-limit", "0"]
@@ -36,3 +39,15 @@ def test_an_engines_invalid_schedule_is_caught(monkeypatch, capsys):
     monkeypatch.setattr("uprms.cp.solve", cheat)
     assert run([*QUICK, "--count", "1"]) == 1
     assert "cp: J" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("cured", [True, False])
+def test_the_overflow_in_cp_sats_presolve_is_found_if_the_cure_is_taken_out(cured, monkeypatch):
+    monkeypatch.setattr("uprms.crosscheck._SECONDS_IF_LARGER", 100)
+    for slow in ("bnb.solve", "bnb.search_tree", "auto.solve"):  # they would use all of that time
+        monkeypatch.setattr(f"uprms.{slow}", lambda run: None)
+    if not cured:
+        monkeypatch.setattr("uprms.cp.SAFE_PARAMETERS", "")
+        monkeypatch.setattr("uprms.cp.redundant.divisor_for", lambda total: 1)
+    faults = [fault for number in range(28, 32) for _, fault in check_one(0, 0, number).disagreements]
+    assert faults == [] if cured else any(fault.startswith("cp claims") for fault in faults)

@@ -3,13 +3,19 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+import numpy as np
+
+from uprms.bounds.configuration.columns import configuration_bound
 from uprms.bounds.configuration.windows import energy_bound
+from uprms.bounds.load import load_bound, setup_bound
 from uprms.bounds.paper import lb1, lb2
+from uprms.core.rounds import Method, pursuit
 from uprms.core.run import Run, check_time_limit
 from uprms.core.tables import Tables
 from uprms.core.threads import supervise
 from uprms.model import Bound, Bounds, Instance, Interrupted, LoadProof, Progress
 from uprms.model.extensions import refuse_plant
+from uprms.model.numbers import Floats
 
 # Beyond these the configuration LP gets nowhere in any time that one would wait.
 _MOST_JOBS_FOR_THE_LP = 2000
@@ -50,32 +56,38 @@ def post_quick_bounds(run: Run) -> None:
         _post(run, lambda: lb1(run.tables))
 
 
-def post_load_bound(run: Run) -> LoadProof:
-    from uprms.bounds.load import load_bound
-
-    proof = (run.board.bounds.get("load") or _post(run, lambda: load_bound(run))).proof
-    assert isinstance(proof, LoadProof)
-    return proof
+def post_load_bound(run: Run) -> Floats:
+    """Returns what a tick on each machine is worth."""
+    pursuit(run, load_bound).advance(run, _least_rounds(run.tables))
+    found = run.board.bounds.get("load")
+    known = found and isinstance(found.proof, LoadProof) and found.proof.weights
+    return np.array(known, float) if known else np.ones(run.tables.machines)
 
 
 def post_strong_bounds(run: Run, *, even_if_weak: bool = False) -> None:
-    """Post whichever of the others are not on the board yet."""
-    tables, posted = run.tables, run.board.bounds
+    """Start the others, or go on with those that were cut short."""
+    tables = run.tables
     post_quick_bounds(run)
-    if run.over:
+    post_load_bound(run.part(0.3))
+    if "load" not in run.board.bounds:
         return
-    load = post_load_bound(run.part(0.3))
     has_sequences = tables.instance.setup is not None
     # With neither resources nor release dates the LP could only repeat the load bound.
     applies = tables.binding.size or tables.instance.release.any()
     small_enough = tables.jobs <= _MOST_JOBS_FOR_THE_LP and tables.machines <= _MOST_MACHINES_FOR_THE_LP
-    if applies and small_enough and "configuration" not in posted and not run.over:
-        from uprms.bounds.configuration.columns import configuration_bound
+    shares: dict[Method, float] = {}
+    if applies and small_enough:
+        shares[configuration_bound] = 1.0 if not has_sequences else 0.9 if tables.binding.size else 0.4
+        pursuit(run, configuration_bound).advance(
+            run.part(shares[configuration_bound]), _least_rounds(tables)
+        )
+    if has_sequences and (even_if_weak or run.board.bounds["load"].value > 0.8 * run.board.lower_bound):
+        shares[setup_bound] = 1.0
+        pursuit(run, setup_bound).advance(run, _least_rounds(tables))
+    for method in (load_bound, *shares):
+        pursuit(run, method).advance(run)
 
-        share = 1.0 if not has_sequences else 0.9 if tables.binding.size else 0.4
-        _post(run, lambda: configuration_bound(run.part(share)))
-    promising = even_if_weak or run.board.bounds["load"].value > 0.8 * run.board.lower_bound
-    if has_sequences and promising and "setup" not in posted and not run.over:
-        from uprms.bounds.load import setup_bound
 
-        _post(run, lambda: setup_bound(run, load))
+def _least_rounds(tables: Tables) -> int:
+    """All of them on a small instance, and the first on the largest."""
+    return 1 + 20_000 // (tables.jobs * tables.machines * (1 + tables.jobs // 20))

@@ -9,17 +9,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from uprms.core.rounds import Rounds
 from uprms.core.run import Run
 from uprms.core.tables import NEVER, Tables
 from uprms.kernels import kernel
 from uprms.kernels.arrays import Ints1D, Ints2D, ShortInts3D
 from uprms.model import Bound, LoadProof
-from uprms.model.numbers import Floats
+from uprms.model.numbers import Floats, Ints
 
 # The heaviest machine's weight. Times the sum of three of an instance's numbers, it stays well under NEVER.
 _UNIT = 2**26
 _LARGEST_TOLL = 2**58
 _MOST_STEPS = 3000
+_WORK_IN_A_ROUND = 5_000_000
 
 
 class _Costs(NamedTuple):
@@ -92,18 +94,24 @@ def _costs(tables: Tables) -> _Costs:
     )
 
 
-def load_bound(run: Run) -> Bound:
+def load_bound(run: Run) -> Rounds:
     machines = run.tables.machines
-    return _ascend(run, "load", np.ones(machines), np.zeros(machines), np.zeros((machines, 0)))
+    yield from _ascend(run, "load", np.ones(machines), np.zeros(machines), np.zeros((machines, 0)))
 
 
-def setup_bound(run: Run, load: LoadProof) -> Bound:
+def setup_bound(run: Run) -> Rounds:
     """For instances with sequence-dependent setups; it goes on from the load bound's multipliers."""
+    load = run.board.bounds["load"].proof
+    assert isinstance(load, LoadProof)
     toll = np.zeros((run.tables.machines, run.tables.jobs))
-    return _ascend(run, "setup", np.array(load.weights) / _UNIT, np.array(load.opening) / _UNIT, toll)
+    yield from _ascend(run, "setup", np.array(load.weights) / _UNIT, np.array(load.opening) / _UNIT, toll)
 
 
-def _ascend(run: Run, method: str, weight: Floats, opening: Floats, toll: Floats) -> Bound:
+def _steps_in_a_round(tables: Tables, linked: bool) -> int:
+    return max(1, min(25, _WORK_IN_A_ROUND // (tables.machines * tables.jobs ** (1 + linked))))
+
+
+def _ascend(run: Run, method: str, weight: Floats, opening: Floats, toll: Floats) -> Rounds:
     tables, costs = run.tables, _costs(run.tables)
     point, linked = (weight, opening, toll), toll.size > 0
     entry, machine = np.zeros((2, tables.jobs), np.int64)
@@ -111,7 +119,7 @@ def _ascend(run: Run, method: str, weight: Floats, opening: Floats, toll: Floats
     for_weight, for_opening, for_toll = headings = [np.zeros_like(part) for part in point]
     best, best_point, best_entry = -np.inf, _whole(point), entry
     step, stalled, patience = 1.0, 0, 40 if linked else 12
-    for _ in range(_MOST_STEPS):
+    for steps in range(1, _MOST_STEPS + 1):
         exact = _whole(point)
         slope = _Multipliers(*map(np.zeros_like, exact))
         slope.opening[:] = -1
@@ -122,8 +130,10 @@ def _ascend(run: Run, method: str, weight: Floats, opening: Floats, toll: Floats
             best, best_point, best_entry = value, exact, entry.copy()
         if stalled > patience:
             step, stalled = step / 2, 0
-        if step < (0.01 if linked else 0.001) or run.over:
+        if step < (0.01 if linked else 0.001):
             break
+        if steps % _steps_in_a_round(tables, linked) == 0:
+            yield _proved(method, best_point, best_entry)
         # Averaging the slopes damps the zigzag; clipping keeps one crowded machine from swamping a step.
         overload = (slope.weight / max(best, 1.0) - 1).clip(-1, 1)
         pulls = overload, slope.opening.clip(-2, 2), slope.toll.clip(-2, 2)
@@ -141,9 +151,13 @@ def _ascend(run: Run, method: str, weight: Floats, opening: Floats, toll: Floats
         np.maximum(toll, 0, out=toll)
         # An opening toll below this would count on a machine that may stay unused.
         np.maximum(opening, -weight * max(best - 2, 0), out=opening)
-    tolls = tuple(map(tuple, best_point.toll.tolist())) if linked else None
-    proof = LoadProof(tuple(best_point.weight.tolist()), tuple(best_point.opening.tolist()), tolls)
-    return Bound(method, _value(proof, sum(best_entry.tolist())), proof=proof, complete=run.remaining > 0)
+    yield _proved(method, best_point, best_entry)
+
+
+def _proved(method: str, point: _Multipliers, entry: Ints) -> Bound:
+    tolls = tuple(map(tuple, point.toll.tolist())) if point.toll.size else None
+    proof = LoadProof(tuple(point.weight.tolist()), tuple(point.opening.tolist()), tolls)
+    return Bound(method, _value(proof, sum(entry.tolist())), proof=proof)
 
 
 def _whole(point: tuple[Floats, ...]) -> _Multipliers:

@@ -4,6 +4,7 @@ import math
 import os
 import threading
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from uprms.core.clock import Clock
 from uprms.core.plan import Plan
@@ -36,6 +37,7 @@ class Board:
         self.iterations = 0
         self.notes: list[str] = []
         self.trace: list[Progress] = []
+        self.pursuits: dict[object, Any] = {}  # the methods under way; see `rounds`
         self.stopped = False
         self._lock = threading.Lock()
 
@@ -84,6 +86,7 @@ class Run:
     iterations: int | None = None  # for each worker
     options: EngineOptions = field(default_factory=EngineOptions)
     board: Board = field(default_factory=Board)
+    limit: float | None = None  # in a part, the deadline of the whole run
 
     @property
     def instance(self) -> Instance:
@@ -101,4 +104,9 @@ class Run:
     def part(self, share: float = 1.0, *, seconds: float = math.inf, workers: int | None = None) -> "Run":
         """A run on the same board, with a share of the time that is left, but at most `seconds`."""
         deadline = self.board.clock.seconds + min(share * self.remaining, seconds)
-        return replace(self, deadline=deadline, workers=workers or self.workers)
+        return replace(self, deadline=deadline, workers=workers or self.workers, limit=self.whole.deadline)
+
+    @property
+    def whole(self) -> "Run":
+        """With all the time that is left: for a cheap step that no share of the clock may cut short."""
+        return self if self.limit is None else replace(self, deadline=self.limit, limit=None)

@@ -11,6 +11,7 @@ from uprms.core.threads import side_by_side
 from uprms.cp.constraints import add_resources, add_sequences
 from uprms.cp.hint import add_hint
 from uprms.cp.redundant import add_redundant
+from uprms.cp.safety import SAFE_PARAMETERS, is_within_range
 from uprms.cp.variables import OutOfTime, Variables
 from uprms.model import Bound
 
@@ -73,6 +74,7 @@ def make_solver(run: Run) -> cp_model.CpSolver:
     parameters.max_time_in_seconds = min(run.remaining, 1e9)
     # Its own handler kills the process on a later Ctrl-C, and aborts it when the solve is in a thread.
     parameters.catch_sigint_signal = False
+    parameters.merge_text_format(SAFE_PARAMETERS)
     if run.workers == 1:
         # The LP pays where the machines' loads decide, and only slows the search where resources do.
         parameters.linearization_level = 0 if run.tables.binding.size and run.tables.has_setups else 1
@@ -86,8 +88,12 @@ def make_solver(run: Run) -> cp_model.CpSolver:
 def _search(run: Run, variables: Variables) -> None:
     solver, ended = make_solver(run), threading.Event()
 
+    trusted = is_within_range(variables.tables, variables.horizon)
+    if not trusted:
+        run.board.note("cp proves no bound here: a capacity times the makespan is more than CP-SAT can add.")
+
     def post_bound(value: float) -> None:
-        if math.isfinite(value) and value > 0:
+        if trusted and math.isfinite(value) and value > 0:
             run.board.prove(Bound("cp", math.ceil(value - 0.25)))
 
     def work() -> None:
@@ -102,7 +108,7 @@ def _search(run: Run, variables: Variables) -> None:
             )
         elif status == cp_model.INFEASIBLE:
             # The hint is a solution, so this will be reported as a contradiction.
-            run.board.prove(Bound("cp", variables.horizon + 1))
+            post_bound(variables.horizon + 1)
         elif status != cp_model.UNKNOWN:
             post_bound(solver.best_objective_bound)
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
+from uprms.cp.safety import in_lowest_terms
 from uprms.cp.variables import DEPOT, Variables
 
 
@@ -82,9 +83,10 @@ def _add_circuit(variables: Variables, k: int, pairs: Iterator[tuple[int, int]])
 
 def add_resources(variables: Variables) -> None:
     tables = variables.tables
-    for resource, capacity in enumerate(tables.capacity.tolist()):
+    for resource in range(len(tables.capacity)):
         variables.check_time()
-        demand = tables.demand[:, :, resource].tolist()
+        amounts_held, capacity = in_lowest_terms(tables, resource)
+        demand = amounts_held.tolist()
         if tables.demand.shape[1] == 1:
             uses = [(job.held, amounts[0]) for job, amounts in zip(variables.times, demand, strict=True)]
         else:

@@ -3,6 +3,7 @@
 import numpy as np
 from ortools.sat.python.cp_model import LinearExpr
 
+from uprms.cp.safety import divisor_for
 from uprms.cp.variables import Variables
 
 _MOST_CLIQUES = 30
@@ -34,10 +35,10 @@ def _add_energy(variables: Variables) -> None:
     literals = [literal for on in variables.on for literal in on.values()]
     for resource, capacity in enumerate(tables.capacity.tolist()):
         energy = (tables.demand[:, :, resource] * tables.least_holding)[variables.allowed]
-        if energy.sum(dtype=float) + capacity * variables.horizon < 2**60:
-            variables.model.add(
-                LinearExpr.weighted_sum(literals, energy.tolist()) <= capacity * variables.makespan
-            )
+        # Rounding the demands down and the capacity up cuts off no schedule.
+        unit = divisor_for(energy.sum(dtype=float) + float(capacity) * variables.horizon)
+        used = LinearExpr.weighted_sum(literals, (energy // unit).tolist())
+        variables.model.add(used <= -(-capacity // unit) * variables.makespan)
 
 
 def _add_cliques(variables: Variables) -> None:

@@ -1,4 +1,4 @@
-"""Sets every engine and bound against all the others, on small random instances."""
+"""Sets every engine and bound against all the others, on random instances."""
 
 import signal
 from collections import Counter
@@ -11,13 +11,14 @@ from uprms.bounds import bound
 from uprms.core.dispatch import dispatch
 from uprms.core.run import Run
 from uprms.core.tables import Tables
-from uprms.crosscheck.random_instances import oddity
+from uprms.crosscheck.random_instances import MOST_SMALL_JOBS, oddity
 from uprms.model import Bound, InputError, Instance, Result, Status
 from uprms.solve import conclude, solve
 from uprms.validate.certificate import check_proof
 from uprms.validate.proofs.facts import Refuted
 
 _SECONDS = 30.0
+_SECONDS_IF_LARGER = 0.3  # no proof is expected there; the check is that no bound passes a schedule
 _ITERATIONS = 50_000
 
 
@@ -50,8 +51,10 @@ def crosscheck(count: int, seed: int, milp_seconds: float, processes: int) -> Ge
 
 def check_one(seed: int, milp_seconds: float, number: int) -> Tally:
     instance = oddity(seed, number)
-    bounds = list(bound(instance, time_limit=_SECONDS).bounds.values())
-    results = dict(_results(instance, bounds, milp_seconds, number))
+    is_small = len(instance.jobs) <= MOST_SMALL_JOBS
+    seconds = _SECONDS if is_small else _SECONDS_IF_LARGER
+    bounds = list(bound(instance, time_limit=seconds).bounds.values())
+    results = dict(_results(instance, bounds, seconds, milp_seconds * is_small, number))
     faults = [*_refuted_proofs(instance, bounds)]
     for name, result in results.items():
         faults += [f"{name}: {violation.message}" for violation in result.violations]
@@ -75,7 +78,7 @@ def check_one(seed: int, milp_seconds: float, number: int) -> Tally:
 
 
 def _results(
-    instance: Instance, bounds: list[Bound], milp_seconds: float, seed: int
+    instance: Instance, bounds: list[Bound], seconds: float, milp_seconds: float, seed: int
 ) -> Iterator[tuple[str, Result]]:
     from uprms import bnb, cp
 
@@ -86,7 +89,7 @@ def _results(
         ("bnb", bnb.solve, []),
         ("bnb with prices", bnb.search_tree, prices),
     ):
-        run = Run(Tables(instance), _SECONDS, seed=seed)
+        run = Run(Tables(instance), seconds, seed=seed)
         run.board.offer(dispatch(run.tables), "dispatch")
         for found in given:
             run.board.prove(found)
@@ -95,7 +98,7 @@ def _results(
     for engine in ("auto", "vns", "vns-paper"):
         yield (
             engine,
-            solve(instance, engine, time_limit=_SECONDS, workers=1, seed=seed, iterations=_ITERATIONS),
+            solve(instance, engine, time_limit=seconds, workers=1, seed=seed, iterations=_ITERATIONS),
         )
     if milp_seconds:
         try:
@@ -107,7 +110,7 @@ def _results(
 def _refuted_proofs(instance: Instance, bounds: list[Bound]) -> Iterator[str]:
     for found in bounds:
         try:
-            if found.proof and found.value:
+            if found.proof:
                 check_proof(instance, found.proof, found.value, _SECONDS)
         except Refuted as refuted:
             yield f"The checker refuses the proof of the {found.method} bound: {refuted}."

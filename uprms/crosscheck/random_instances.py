@@ -1,17 +1,49 @@
-"""Small random instances of every shape that an engine might get wrong."""
+"""Random instances of every shape that an engine might get wrong."""
 
 import numpy as np
 
 from uprms.model import Instance, Rules
 from uprms.model.numbers import Ints
 
+MOST_SMALL_JOBS = 7
+# Four jobs on which CP-SAT's presolve has overflowed: [job][machine], and [job][resource][machine] in
+# millions. Blind draws meet that fault less than once in a thousand, and draws near these about once in six.
+_TRAP_TIMES = np.array([[30, 24], [37, 3], [15, 20], [2, 10]])
+_TRAP_DEMANDS = np.array(
+    [
+        [[69, 48], [640, 15], [50, 875]],
+        [[527, 423], [6, 4], [40, 805]],
+        [[689, 32], [49, 46], [774, 784]],
+        [[51, 45], [51, 783], [21, 26]],
+    ]
+)
+
 
 def oddity(seed: int, number: int) -> Instance:
-    """Up to seven jobs. The rules take turns; every other feature is drawn by itself."""
+    """The rules take turns. Of each 32 instances, 24 are small, and the last 8 have 8 to 30 jobs."""
     random = np.random.RandomState([seed, number])
-    jobs = int(random.choice([1, 2, 3, 4, 5, 6, 7], p=[0.03, 0.12, 0.25, 0.25, 0.2, 0.1, 0.05]))
+    rules = Rules(setup_before_release=bool(number & 1), setup_holds_resources=not number & 2)
+    name = f"oddity-{seed}-{number}"
+    if number % 32 < 24:
+        jobs = int(random.choice(MOST_SMALL_JOBS, p=[0.03, 0.12, 0.25, 0.25, 0.2, 0.1, 0.05])) + 1
+        return _any_shape(random, jobs, rules, name)
+    draw = _any_shape if number % 32 < 28 else _near_the_trap
+    return draw(random, random.randint(MOST_SMALL_JOBS + 1, 31), rules, name)
+
+
+def _near_the_trap(random: np.random.RandomState, jobs: int, rules: Rules, name: str) -> Instance:
+    """The other jobs are short, and have two machines of their own."""
+    processing, demand = np.full((jobs, 4), np.nan), np.zeros((jobs, 3, 4))
+    processing[:4, :2] = np.ceil(_TRAP_TIMES * random.uniform(0.8, 1.2, _TRAP_TIMES.shape))
+    processing[np.arange(4, jobs), random.randint(2, 4, jobs - 4)] = 1
+    demand[:4, :, :2] = np.rint(_TRAP_DEMANDS * 10**6 * random.uniform(0.85, 1.1, _TRAP_DEMANDS.shape))
+    return Instance.from_arrays(processing, capacity=[10**9] * 3, demand=demand, rules=rules, name=name)
+
+
+def _any_shape(random: np.random.RandomState, jobs: int, rules: Rules, name: str) -> Instance:
+    """Every feature is drawn by itself."""
     machines, resources = random.randint(1, 6), int(random.choice([0, 1, 1, 2, 3, 12]))
-    unit = int(random.choice([1, 10**3, 10**7], p=[0.9, 0.03, 0.07]))
+    unit = int(random.choice([1, 10**3, 10**7], p=[0.8, 0.08, 0.12]))
 
     def times(least: int, most: int, *shape: int) -> Ints:
         return random.randint(least * unit, most * unit + 1, shape, np.int64)
@@ -29,7 +61,7 @@ def oddity(seed: int, number: int) -> Instance:
     ineligible = random.rand(jobs, machines) < random.choice([0, 0.3])
     ineligible[np.arange(jobs), random.randint(0, machines, jobs)] = False
     processing[ineligible] = np.nan
-    capacity = random.randint(0, random.choice([3, 6, 9000]), resources)
+    capacity = random.randint(0, random.choice([3, 3, 6, 6, 9000, 10**9]), resources)
     most = np.ceil(capacity * random.choice([0.4, 0.7, 1])).astype(np.int64)
     demand = random.randint(0, most[:, None] + 1, (jobs, resources, machines))
     by_machine = random.rand() < 0.3
@@ -43,6 +75,6 @@ def oddity(seed: int, number: int) -> Instance:
         initial_setup=setups(machines, jobs),
         capacity=capacity,
         demand=demand if by_machine else demand[:, :, 0],
-        rules=Rules(setup_before_release=bool(number & 1), setup_holds_resources=not number & 2),
-        name=f"oddity-{seed}-{number}",
+        rules=rules,
+        name=name,
     )

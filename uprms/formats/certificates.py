@@ -1,25 +1,22 @@
-"""`uprms-certificate/1`. Every number is an integer, and times are ticks. Only the shape is checked here."""
+"""`uprms-certificate/1` and `/2`. Every number is an integer, and times are ticks.
 
-from typing import Annotated, Any, Literal
+Only the shape is checked here. A proof's keys are the fields of its class in the model.
+"""
 
-from pydantic import Field
+from functools import cache
+from types import NoneType, UnionType
+from typing import Annotated, Any, get_args, get_origin, get_type_hints
+
+from pydantic import Field, create_model
 
 from uprms.formats.documents import Document, Text, check_format, dump, parse
 from uprms.formats.files import StrPath, blaming, read_text, write_atomically
 from uprms.formats.messages import unknown
-from uprms.model import (
-    Certificate,
-    ConfigurationProof,
-    InputError,
-    JobProof,
-    LoadProof,
-    Proof,
-    Schedule,
-    ScheduledJob,
-    Window,
-)
+from uprms.model import Certificate, InputError, Proof, Schedule, ScheduledJob
 
-FORMAT = "uprms-certificate/1"
+_FIRST_FORMAT, _FORMAT = "uprms-certificate/1", "uprms-certificate/2"
+_FIRST_KINDS = ("job", "load", "configuration")
+_KINDS = {proof.kind: proof for proof in get_args(Proof)}
 
 _Integer = Annotated[int, Field(ge=-(2**63), le=2**63)]
 
@@ -30,46 +27,6 @@ class _Entry(Document):
     setup_start: _Integer | None = None
     start: _Integer | None = None
     end: _Integer | None = None
-
-
-class _Job(Document):
-    kind: Literal["job"]
-    job: _Integer
-
-    def proof(self) -> Proof:
-        return JobProof(self.job)
-
-
-class _Load(Document):
-    kind: Literal["load"]
-    weights: list[_Integer]
-    opening: list[_Integer]
-    tolls: list[list[_Integer]] | None = None
-
-    def proof(self) -> Proof:
-        tolls = None if self.tolls is None else tuple(map(tuple, self.tolls))
-        return LoadProof(tuple(self.weights), tuple(self.opening), tolls)
-
-
-class _Window(Document):
-    start: _Integer
-    price: _Integer
-
-
-class _Configuration(Document):
-    kind: Literal["configuration"]
-    prices: list[_Integer]
-    windows: list[_Window]
-
-    def proof(self) -> Proof:
-        return ConfigurationProof(tuple(self.prices), tuple(Window(w.start, w.price) for w in self.windows))
-
-
-_PROOFS: dict[str, type[_Job | _Load | _Configuration]] = {
-    "job": _Job,
-    "load": _Load,
-    "configuration": _Configuration,
-}
 
 
 class _Certificate(Document):
@@ -91,17 +48,15 @@ def read_certificate(path: StrPath) -> Certificate:
     """Read a certificate. Whether it proves anything is for `check_certificate` to say."""
     with blaming(path):
         document = parse(read_text(path))
-        check_format(document, FORMAT)
+        if not isinstance(document, dict) or document.get("format") != _FIRST_FORMAT:
+            check_format(document, _FORMAT)
         given = _Certificate.checked(document)
-        kind = str(given.proof.get("kind", ""))
-        if kind not in _PROOFS:
-            raise InputError(unknown("kind", kind, _PROOFS), "proof.kind")
         return Certificate(
             instance_hash=given.instance_hash,
             schedule=Schedule(tuple(ScheduledJob(**dict(entry)) for entry in given.schedule), given.makespan),
             lower_bound=given.lower_bound,
             method=given.method,
-            proof=_PROOFS[kind].checked(given.proof, "proof").proof(),
+            proof=_read_proof(given.proof, "proof"),
             unchecked_bound=given.unchecked_bound,
             unchecked_method=given.unchecked_method,
             scale=given.scale,
@@ -110,11 +65,59 @@ def read_certificate(path: StrPath) -> Certificate:
         )
 
 
+def _read_proof(given: dict[str, Any], place: str) -> Proof:
+    kind = str(given.get("kind", ""))
+    if kind not in _KINDS:
+        raise InputError(unknown("kind", kind, _KINDS), f"{place}.kind")
+    proof: Proof = _built(_KINDS[kind], _shape(_KINDS[kind]).checked(given, place), place)
+    return proof
+
+
+def _fields(part: type) -> dict[str, Any]:
+    return {name: hint for name, hint in get_type_hints(part).items() if name != "kind"}
+
+
+def _is_a_proof(hint: Any) -> bool:
+    return get_origin(hint) is UnionType and NoneType not in get_args(hint)
+
+
+@cache
+def _shape(hint: Any) -> Any:
+    """What the JSON must look like for an integer, a tuple, an optional part, or a class with fields."""
+    if hint is int:
+        return _Integer
+    if _is_a_proof(hint):
+        return dict[str, Any]  # one inside another, which its own kind describes
+    if get_origin(hint) is tuple:
+        return list[_shape(get_args(hint)[0])]  # type: ignore[misc]
+    if get_origin(hint) is UnionType:
+        return _shape(get_args(hint)[0]) | None
+    keys: dict[str, Any] = {"kind": (str, ...)} if hint in _KINDS.values() else {}
+    for name, field in _fields(hint).items():
+        keys[name] = (_shape(field), None if NoneType in get_args(field) else ...)
+    return create_model(hint.__name__, __base__=Document, **keys)
+
+
+def _built(hint: Any, given: Any, place: str) -> Any:
+    if hint is int or given is None:
+        return given
+    if _is_a_proof(hint):
+        return _read_proof(given, place)
+    if get_origin(hint) is tuple:
+        item = get_args(hint)[0]
+        return tuple(given if item is int else (_built(item, one, place) for one in given))
+    if get_origin(hint) is UnionType:
+        return _built(get_args(hint)[0], given, place)
+    return hint(
+        *(_built(field, getattr(given, name), f"{place}.{name}") for name, field in _fields(hint).items())
+    )
+
+
 def write_certificate(certificate: Certificate, path: StrPath) -> None:
-    """Write a certificate as JSON."""
+    """Write a certificate as JSON, in the first version that can hold it."""
     entries = certificate.schedule.jobs
     document = {
-        "format": FORMAT,
+        "format": _FIRST_FORMAT if certificate.proof.kind in _FIRST_KINDS else _FORMAT,
         "instance_hash": certificate.instance_hash,
         "scale": certificate.scale,
         "makespan": certificate.schedule.makespan,
@@ -125,16 +128,14 @@ def write_certificate(certificate: Certificate, path: StrPath) -> None:
         "versions": certificate.versions,
         "seal": certificate.seal,
         "schedule": [{key: getattr(entry, key) for key in _Entry.model_fields} for entry in entries],
-        "proof": _proof_document(certificate.proof),
+        "proof": _written(certificate.proof),
     }
     write_atomically(path, dump(document))
 
 
-def _proof_document(proof: Proof) -> dict[str, object]:
-    if isinstance(proof, JobProof):
-        return {"kind": "job", "job": proof.job}
-    if isinstance(proof, LoadProof):
-        tolls = None if proof.tolls is None else [list(row) for row in proof.tolls]
-        return {"kind": "load", "weights": proof.weights, "opening": proof.opening, "tolls": tolls}
-    windows = [window._asdict() for window in proof.windows]
-    return {"kind": "configuration", "prices": proof.prices, "windows": windows}
+def _written(part: Any) -> Any:
+    if hasattr(part, "kind"):
+        return {"kind": part.kind, **{name: _written(value) for name, value in vars(part).items()}}
+    if hasattr(part, "_asdict"):
+        return {name: _written(value) for name, value in part._asdict().items()}
+    return list(map(_written, part)) if isinstance(part, tuple | list) else part

@@ -1,21 +1,13 @@
 """The data that passes between the layers. There is no scheduling logic here."""
 
-from uprms.model.certificate import (
-    Certificate,
-    CertificateCheck,
-    Certification,
-    ConfigurationProof,
-    JobProof,
-    LoadProof,
-    Proof,
-    Window,
-)
+from uprms.model.certificate import Certificate, CertificateCheck, Certification
 from uprms.model.errors import InputError
 from uprms.model.extensions import Extension
 from uprms.model.instance import Instance, Rules
 from uprms.model.limits import NO_DATE
 from uprms.model.objective import TERMS, Objective
 from uprms.model.options import EngineOptions
+from uprms.model.proofs import ConfigurationProof, JobProof, LoadProof, Proof, Window
 from uprms.model.result import Bound, Bounds, Interrupted, Progress, Result, Status
 from uprms.model.schedule import Schedule, ScheduledJob
 from uprms.model.time_axis import TimeAxis

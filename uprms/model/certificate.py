@@ -1,46 +1,12 @@
-"""Integer proofs of lower bounds, and the certificate that carries one. See docs/certificates.md."""
+"""A certificate, which carries a schedule and a proof, and what is said of one. See docs/certificates.md."""
 
 import hashlib
 import json
 from dataclasses import astuple, dataclass, field
-from typing import NamedTuple
 
+from uprms.model.proofs import Proof
 from uprms.model.schedule import Schedule
 from uprms.model.verdict import Verdict
-
-
-@dataclass(frozen=True)
-class JobProof:
-    """One job cannot end before the bound."""
-
-    job: int
-
-
-@dataclass(frozen=True)
-class LoadProof:
-    """The weighted sum of the machines' ends is at least the sum of the jobs' cheapest entries."""
-
-    weights: tuple[int, ...]  # [machine]
-    opening: tuple[int, ...]  # [machine]: the toll on being the machine's first job
-    tolls: tuple[tuple[int, ...], ...] | None  # [machine][job]: the toll on following that job; None if zero
-
-
-class Window(NamedTuple):
-    """From `start` until the next window, no configuration weighs more than `price`."""
-
-    start: int
-    price: int
-
-
-@dataclass(frozen=True)
-class ConfigurationProof:
-    """The jobs' prices must be earned, and time earns no faster than the windows' prices."""
-
-    prices: tuple[int, ...]  # [job]
-    windows: tuple[Window, ...]
-
-
-Proof = JobProof | LoadProof | ConfigurationProof
 
 
 @dataclass(frozen=True, kw_only=True)

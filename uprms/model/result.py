@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-from uprms.model.certificate import Certification, Proof
+from uprms.model.certificate import Certification
+from uprms.model.proofs import Proof
 from uprms.model.schedule import Schedule
 from uprms.model.verdict import LateJob, Violation, relative_gap
 

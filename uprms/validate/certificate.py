@@ -1,13 +1,31 @@
 """Rechecks a certificate in exact arithmetic, without any solver. docs/certificates.md has the reasoning."""
 
 import time
+from collections.abc import Callable
+from typing import Any
 
-from uprms.model import Certificate, CertificateCheck, Instance, JobProof, LoadProof, Proof, Schedule
+from uprms.model import (
+    Certificate,
+    CertificateCheck,
+    ConfigurationProof,
+    Instance,
+    JobProof,
+    LoadProof,
+    Proof,
+    Schedule,
+)
 from uprms.model.extensions import refuse_plant
 from uprms.validate.judge import judge
 from uprms.validate.proofs.configuration import check_configuration_proof
-from uprms.validate.proofs.facts import Deadline, GaveUp, Refuted, earliest_end, least_setup, usable_jobs
+from uprms.validate.proofs.facts import Deadline, GaveUp, Refuted
+from uprms.validate.proofs.job import check_job_proof
 from uprms.validate.proofs.load import check_load_proof
+
+_CHECKERS: dict[type, Callable[[Instance, Any, int, Deadline], None]] = {
+    JobProof: check_job_proof,
+    LoadProof: check_load_proof,
+    ConfigurationProof: check_configuration_proof,
+}
 
 
 def check_certificate(
@@ -55,30 +73,15 @@ def _check_claims(instance: Instance, certificate: Certificate, makespan: int | 
 def check_proof(instance: Instance, proof: Proof, bound: int, seconds: float) -> None:
     """Returns only if no schedule ends before `bound`; raises Refuted or GaveUp otherwise."""
     deadline = Deadline(time.monotonic() + seconds)
-    if not _exact((bound, *vars(proof).values())):
+    if not _exact((bound, proof)):
         raise Refuted("its numbers must all be integers")
-    if isinstance(proof, JobProof):
-        _check_job_proof(instance, proof.job, bound)
-    elif isinstance(proof, LoadProof):
-        check_load_proof(instance, proof, bound, deadline)
-    else:
-        check_configuration_proof(instance, proof, bound, deadline)
+    _CHECKERS[type(proof)](instance, proof, bound, deadline)
 
 
 def _exact(value: object) -> bool:
     """A NaN slips through every comparison, a float rounds, and a numpy integer overflows."""
+    if isinstance(value, Proof):
+        return _exact(tuple(vars(value).values()))
     if isinstance(value, tuple | list):
         return all(map(_exact, value))
     return value is None or type(value) is int
-
-
-def _check_job_proof(instance: Instance, job: int, bound: int) -> None:
-    if job not in range(len(instance.jobs)):
-        raise Refuted(f"there is no job number {job}")
-    for machine, name in enumerate(instance.machines):
-        usable = usable_jobs(instance, machine)
-        if (
-            job in usable
-            and earliest_end(instance, machine, job, least_setup(instance, machine, job, usable)) < bound
-        ):
-            raise Refuted(f"{instance.jobs[job]} could end before the bound on {name}")

@@ -11,12 +11,13 @@ from uprms.core.run import Run
 from uprms.core.tables import Tables
 from uprms.core.threads import side_by_side
 from uprms.kernels.random import Random, seeded
+from uprms.model.numbers import Floats
 from uprms.vns.shop import Shop, make_shop
 from uprms.vns.worker import Search, Worker
 
 
 def solve(run: Run) -> None:
-    """Choose the search by the instance's structure. Each is imported, and so compiled, only if needed."""
+    """Choose the search by the instance's structure."""
     if run.board.best is None or run.over:
         return
     tables = run.tables
@@ -37,21 +38,35 @@ def solve(run: Run) -> None:
         _search(run, ProfileSearch)
 
 
+def search_briefly(run: Run) -> None:
+    """A fixed number of moves, about a twentieth of a second's worth, which no share of the clock cuts."""
+    jobs = run.tables.jobs
+    moves = min(300 * jobs**2, 3_000_000 // jobs) // (1 if run.tables.binding.size else 6)
+    solve(replace(run.whole, iterations=moves, workers=1))
+
+
 def _is_crowded(run: Run) -> bool:
     """Whether so many jobs run at once that a changed schedule seldom falls back into its old step."""
     machines = run.tables.machines
     if machines < (3 if run.tables.has_setups else 2):
         return False
     post_quick_bounds(run)
-    post_load_bound(run.part(0.2))
+    _machine_weights(run)
+    if "load" not in run.board.bounds:
+        return False  # the time is up
     load, energy, lb1 = (run.board.bounds[method].value for method in ("load", "energy", "lb1"))
     return machines * load >= min(3.5, 0.95 * machines) * max(load, energy, lb1)
+
+
+def _machine_weights(run: Run) -> Floats:
+    # A repeatable search must not depend on how far the bound has come.
+    return post_load_bound(run.part(0.3) if run.iterations is None else run.whole)
 
 
 def _search_sequences(run: Run) -> None:
     from uprms.vns.sequences.search import SequenceSearch
 
-    weight = np.array(post_load_bound(run.part(0.3)).weights, float)
+    weight = _machine_weights(run)
     _search(run, partial(SequenceSearch, weight=np.maximum(weight / weight.mean(), 0.05)))
 
 

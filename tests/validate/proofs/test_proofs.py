@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 
 from uprms import Certificate, CertificateCheck, Instance, Rules, Schedule, ScheduledJob, check_certificate
-from uprms.model import ConfigurationProof, JobProof, LoadProof
-from uprms.model.certificate import Window
+from uprms.model import ConfigurationProof, JobProof, LoadProof, Window
 from uprms.validate.certificate import check_proof
 from uprms.validate.proofs.facts import Deadline, GaveUp, Refuted
 

@@ -6,17 +6,16 @@ the LP solver, so each round gives a valid bound whatever the solver's accuracy.
 """
 
 import math
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
-from ortools.linear_solver import pywraplp
 
 from uprms.bounds.configuration.pricing import Configuration, Pricing
 from uprms.bounds.configuration.windows import proved, weights
+from uprms.core.rounds import Rounds
 from uprms.core.run import Run
 from uprms.core.tables import NEVER, Tables
-from uprms.model import Bound, Window
+from uprms.model import Window
 from uprms.model.numbers import Ints
 
 # The price of a tick at the end. Times a job's duration, it stays within 63 bits.
@@ -30,6 +29,8 @@ class _Master:
     """Window w's work begins at a time t[w], no sooner than it opens; t[last + 1] is the makespan."""
 
     def __init__(self, tables: Tables, starts: Ints, window_of: Ints) -> None:
+        from ortools.linear_solver import pywraplp
+
         self._window_of = window_of.tolist()
         self._time_unit = float(tables.least_holding[tables.usable].mean())
         self._share = (self._time_unit / np.maximum(tables.least_holding, 1)).tolist()
@@ -59,14 +60,14 @@ class _Master:
     def solve(self, seconds: float) -> tuple[float, NDArray[np.float64], NDArray[np.float64]] | None:
         """The makespan, the jobs' prices and the windows' prices per tick."""
         self._lp.SetTimeLimit(max(1, int(1000 * min(seconds, 1e6))))
-        if self._lp.Solve() != pywraplp.Solver.OPTIMAL:
+        if self._lp.Solve() != self._lp.OPTIMAL:
             return None
         jobs = np.array([row.dual_value() for row in self._done]) * self._time_unit
         windows = np.array([row.dual_value() for row in self._fits])
         return self._lp.Objective().Value() * self._time_unit, jobs, windows
 
 
-def configuration_bound(run: Run) -> Bound:
+def configuration_bound(run: Run) -> Rounds:
     tables = run.tables
     ready = np.unique(tables.earliest_holding.min(axis=1))
     starts = np.union1d([0], ready[:: -(-len(ready) // _MOST_WINDOWS)])
@@ -77,7 +78,7 @@ def configuration_bound(run: Run) -> Bound:
         master.add(tuple(job if k == machine else -1 for k in range(tables.machines)))
 
     best = proved("configuration", np.zeros(tables.jobs, np.int64), [Window(0, 0)])
-    while not run.over and (solution := master.solve(run.remaining)):
+    while solution := master.solve(run.remaining):
         makespan, job_prices, tick_prices = solution
         prices = (np.clip(job_prices, 0, 2**32) * _UNIT).astype(np.int64)
         weight = weights(tables, prices)
@@ -92,11 +93,10 @@ def configuration_bound(run: Run) -> Bound:
             grown |= added
         bound = proved("configuration", prices, windows)
         best = max(bound, best, key=lambda bound: bound.value)
+        yield best
         # bnb and cp prune with the prices, so those are worth a little more than the bound's last tick.
         if not grown or (best.value >= makespan - _TOLERANCE and tables.jobs > 30):
-            return best
-        run.board.prove(replace(best, complete=False))
-    return replace(best, complete=run.board.closed)
+            return
 
 
 def _price(

@@ -32,7 +32,7 @@ def crosscheck(
     ] = None,
     as_json: options.Json = False,
 ) -> None:
-    """Set every engine and bound against the others, on small random instances."""
+    """Set every engine and bound against the others, on random instances."""
     check_settings("auto", milp_time_limit, workers, seed)
     if not 1 <= count < 2**31:
         raise InputError(f"must be from 1 to {2**31 - 1:,}, not {count}", "count")

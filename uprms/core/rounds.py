@@ -1,0 +1,57 @@
+"""Methods that work in short rounds, so that one whose share of the time has passed can go on later."""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+from uprms.core.run import Run
+from uprms.model import Bound
+
+# After each round a method yields the bound that it has reached, or None if that has not changed.
+Rounds = Iterator[Bound | None]
+Method = Callable[[Run], Rounds]
+
+
+class Pursuit:
+    """One method's work on one board."""
+
+    def __init__(self, run: Run, method: Method) -> None:
+        self._rounds = method(run.whole)
+        self._lock = threading.Lock()
+        self.bound: Bound | None = None
+        self.rounds = 0
+        self.seconds = 0.0
+        self.ended = False
+
+    def advance(self, run: Run, least_rounds: float = 0) -> None:
+        """Go on while `run` lasts. The first rounds are made even after that, within the time limit."""
+        whole, clock = run.whole, run.board.clock
+        with self._lock, needing_or_tools(run):
+            while not self.ended and not (whole if self.rounds < least_rounds else run).over:
+                began = clock.seconds
+                try:
+                    self.bound = next(self._rounds) or self.bound
+                except StopIteration:
+                    self.ended = True
+                self.rounds += 1
+                self.seconds += clock.seconds - began
+                if self.bound:
+                    complete = (self.ended and whole.remaining > 0) or self.bound.value == run.board.makespan
+                    run.board.prove(replace(self.bound, seconds=self.seconds, complete=complete))
+
+
+def pursuit(run: Run, method: Method) -> Pursuit:
+    """The same one each time, for as long as the board lasts."""
+    found: Pursuit = run.board.pursuits.setdefault(method, Pursuit(run, method))
+    return found
+
+
+@contextmanager
+def needing_or_tools(run: Run) -> Iterator[None]:
+    """OR-Tools fails to load in a process that holds another build of HiGHS. That must cost no schedule."""
+    try:
+        yield
+    except ImportError as error:
+        cause = " ".join(str(error).split())
+        run.board.note(f"CP-SAT and the LP bounds were left out, as a library failed to load: {cause}")

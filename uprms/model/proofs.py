@@ -1,0 +1,45 @@
+"""Proofs of lower bounds, in integers. docs/certificates.md has the reasoning behind each.
+
+A field is an integer, a tuple of one type, a named tuple, any of these or None, or another proof. Its name is
+its key in the file.
+"""
+
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple
+
+
+@dataclass(frozen=True)
+class JobProof:
+    """One job cannot end before the bound."""
+
+    kind: ClassVar[str] = "job"
+    job: int
+
+
+@dataclass(frozen=True)
+class LoadProof:
+    """The weighted sum of the machines' ends is at least the sum of the jobs' cheapest entries."""
+
+    kind: ClassVar[str] = "load"
+    weights: tuple[int, ...]  # [machine]
+    opening: tuple[int, ...]  # [machine]: the toll on being the machine's first job
+    tolls: tuple[tuple[int, ...], ...] | None  # [machine][job]: the toll on following that job; None if zero
+
+
+class Window(NamedTuple):
+    """From `start` until the next window, no configuration weighs more than `price`."""
+
+    start: int
+    price: int
+
+
+@dataclass(frozen=True)
+class ConfigurationProof:
+    """The jobs' prices must be earned, and time earns no faster than the windows' prices."""
+
+    kind: ClassVar[str] = "configuration"
+    prices: tuple[int, ...]  # [job]
+    windows: tuple[Window, ...]
+
+
+Proof = JobProof | LoadProof | ConfigurationProof
