@@ -49,5 +49,6 @@ def test_the_overflow_in_cp_sats_presolve_is_found_if_the_cure_is_taken_out(cure
     if not cured:
         monkeypatch.setattr("uprms.cp.SAFE_PARAMETERS", "")
         monkeypatch.setattr("uprms.cp.redundant.divisor_for", lambda total: 1)
-    faults = [fault for number in range(28, 32) for _, fault in check_one(0, 0, number).disagreements]
+    near_the_trap = [number for number in range(384) if number % 32 >= 28]
+    faults = [fault for number in near_the_trap for _, fault in check_one(0, 0, number).disagreements]
     assert faults == [] if cured else any(fault.startswith("cp claims") for fault in faults)
