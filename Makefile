@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint clean
+.PHONY: demo test lint floors clean
 
 demo: $(VENV)/installed
 	mkdir -p results
@@ -17,6 +17,13 @@ lint: $(VENV)/installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The tests with the oldest version that we allow of each dependency.
+floors:
+	$(PYTHON) -m venv --clear build/floors
+	$(PYTHON) tests/floors.py > build/floors/pins.txt
+	build/floors/bin/pip install --quiet --constraint build/floors/pins.txt --editable '.[dev]'
+	build/floors/bin/pytest -q -n auto --maxprocesses 4 --dist loadfile
 
 clean:
 	find uprms tests -name __pycache__ -prune -exec rm -r {} +

@@ -61,7 +61,7 @@ def gone(pid):
 def all_end(notebook):
     """Every worker, command and grandchild that the notebook knows of."""
     pids = [entry[role] for entry in entries(notebook) for role in ("worker", "pid", "child") if entry[role]]
-    return pids and eventually(lambda: all(map(gone, pids)), 20)
+    return pids and eventually(lambda: all(map(gone, pids)))
 
 
 @contextmanager

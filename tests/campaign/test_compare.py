@@ -106,12 +106,16 @@ def test_bad_settings_are_refused_before_anything_is_made(tmp_path, keywords, ca
 )
 def test_runs_share_out_the_cores_unless_told_otherwise(monkeypatch, parallel, workers, most):
     busy, peaks, lock = [], [], threading.Lock()
+    well_used = threading.Event()
 
     def run(pool, task):
         with lock:
             busy.append(task.entry.workers)
             peaks.append(sum(busy))
-        time.sleep(0.03)
+            if sum(busy) > most / 2:
+                well_used.set()
+        well_used.wait(60)
+        time.sleep(0.03)  # so that too many would be seen together
         with lock:
             busy.remove(task.entry.workers)
         return Outcome(replace(task.blank))

@@ -33,7 +33,7 @@ def main(mode, instance_file, schedule_file, notebook=None, *rest):
     waits = mode in ("hang", "segfault", "freeze") or (
         mode == "gate" and not Path(f"{notebook}.open").exists()
     )
-    child = subprocess.Popen(["sleep", "100"]) if waits or mode == "litter" else None
+    child = subprocess.Popen(["sleep", "300"]) if waits or mode == "litter" else None
     if notebook:
         seen = {"worker": os.getppid(), "pid": os.getpid(), "child": child and child.pid, "rest": rest}
         with Path(notebook).open("a") as file:

@@ -9,6 +9,7 @@ from uprms.formats import example
 from uprms.generate import generate
 from uprms.milp.corrected import formulate, whole_bound
 from uprms.milp.formulation import CORRECTED, Formulation
+from uprms.milp.scope import MAX_COEFFICIENT
 from uprms.milp.solver import optimise
 from uprms.model import EngineOptions, InputError, Instance
 from uprms.solve import solve
@@ -66,6 +67,30 @@ def test_a_machine_that_is_absurdly_slow_puts_no_large_number_into_the_model():
     )
     assert abs(formulate(Tables(instance)).program.arrays()["value"]).max() < 20
     assert solve(instance, "milp", time_limit=300).lower_bound == optimum(instance)
+
+
+def at_the_limits(seed):
+    """Large times without resources, or demands that miss or fit a large capacity by one."""
+    random, most = np.random.RandomState(seed), MAX_COEFFICIENT
+    if seed % 2:
+        times = most // 9 - random.randint(0, 4, (4, 2))
+        setup = random.choice([0, 1, most // 9, 10**9], (2, 4, 4), p=[0.3, 0.3, 0.35, 0.05])
+        return Instance.from_arrays(times, setup=setup, release=random.randint(0, 3, 4))
+    demand = most // random.choice([2, 2, 3], (4, 1, 1)) + random.randint(-1, 3, (4, 2, 3))
+    demand[0, 0, 0] = 10**9
+    return Instance.from_arrays(random.randint(1, 6, (4, 3)), capacity=[most, most], demand=demand)
+
+
+@pytest.mark.parametrize("solver", ["scip", "highs"])
+def test_the_largest_numbers_that_are_accepted_give_the_true_optimum(solver):
+    for seed in range(6):
+        tables = Tables(at_the_limits(seed))
+        model = formulate(tables)
+        arrays = model.program.arrays()
+        for key in ("value", "lower", "upper", "least", "most"):
+            assert abs(arrays[key][np.isfinite(arrays[key])]).max() <= 2 * MAX_COEFFICIENT
+        outcome = optimise(Run(tables, 300, options=EngineOptions(milp_solver=solver)), model.program)
+        assert whole_bound(outcome.bound) == model.plan(outcome.values).makespan == optimum(tables.instance)
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,6 @@
 import re
+import shutil
+import subprocess
 
 import pytest
 
@@ -29,6 +31,36 @@ def test_an_lp_file_names_each_constraint_by_its_number(flags, sense, cuts, tmp_
     assert {int(number) for number in re.findall(r" c(\d+)_\S+:", text)} == set(range(2, 16)) - {8}
     assert re.search(rf"c6_1:.* {sense} 1\n", text)
     assert ("cut_" in text) == cuts
+
+
+IDLE_MACHINE = Instance.from_arrays(
+    [[2, 3, None], [4, 2, None], [3, 3, None]], release=[0, 2, 2], capacity=[1], demand=[[0], [1], [1]]
+)
+
+
+def exported(instance, path, *flags):
+    write(instance, path.with_suffix(".json"))
+    assert run(["export", str(path.with_suffix(".json")), "-o", str(path), *flags]) == 0
+    return path
+
+
+@pytest.mark.parametrize("flags", [[], ["--as-printed"]])
+def test_every_row_of_an_lp_file_has_a_variable(flags, tmp_path):
+    text = exported(IDLE_MACHINE, tmp_path / "model.lp", *flags).read_text()
+    assert not re.findall(r"\w+:\s*[<>=]", text)
+    assert ("c6_3: 0 Cmax" in text) == bool(flags)
+
+
+@pytest.mark.skipif(not shutil.which("glpsol"), reason="needs GLPK")
+@pytest.mark.parametrize(("name", "option"), [("model.lp", "--lp"), ("model.mps", "--freemps")])
+def test_glpk_finds_the_optimum_and_that_the_printed_model_has_none(name, option, tmp_path):
+    def answer(*flags):
+        model = exported(IDLE_MACHINE, tmp_path / name, *flags)
+        subprocess.run(["glpsol", option, model, "-o", tmp_path / "answer"], check=True, capture_output=True)
+        return (tmp_path / "answer").read_text()
+
+    assert f"= {optimum(IDLE_MACHINE)} (MINimum)" in answer()
+    assert "INTEGER EMPTY" in answer("--as-printed")
 
 
 @pytest.mark.parametrize(

@@ -15,13 +15,22 @@ from uprms.paper.design import FULL, QUICK, Design, Size
 from uprms.paper.measures import paired_test
 from uprms.solve import solve
 
-TOY = Design(
+
+class Unhurried(Design):
+    """Moves take the place of the equal time, in which a slow machine might find nothing."""
+
+    def experiments(self):
+        *others, timed = super().experiments()
+        counted = [replace(each, time_limit=600, iterations=2000) for each in timed.contenders]
+        return [*others, timed._replace(contenders=counted)]
+
+
+TOY = Unhurried(
     small=(Size(3, 2, 1),),
     large=(Size(8, 2, 2), Size(9, 2, 4)),
     at_equal_time=(Size(8, 2, 2),),
     per_size=2,
     milp_seconds=60,
-    equal_seconds=0.05,
 )
 
 

@@ -1,6 +1,9 @@
 """The MILP as an MPS or LP file, for any other solver."""
 
+from itertools import compress
+
 import numpy as np
+from numpy.typing import NDArray
 
 from uprms.core.tables import Tables
 from uprms.milp import corrected, printed
@@ -17,6 +20,13 @@ def program_of(instance: Instance, *, as_printed: bool = False) -> Program:
     return (printed.formulate(tables, cuts=False) if as_printed else corrected.formulate(tables)).program
 
 
+def written_rows(program: Program) -> NDArray[np.bool_]:
+    """Some readers refuse a row with no variable. One that cannot hold must stay, and gets a zero term."""
+    arrays = program.arrays()
+    filled = np.bincount(arrays["row"], minlength=program.constraint_count) > 0
+    return np.asarray(filled | (arrays["least"] > 0) | (arrays["most"] < 0))
+
+
 def to_text(program: Program, suffix: str) -> str:
     """`suffix` is ".mps" (free format) or ".lp" (CPLEX's)."""
     from ortools.linear_solver.python.model_builder_helper import ModelBuilderHelper
@@ -25,17 +35,20 @@ def to_text(program: Program, suffix: str) -> str:
     arrays = program.arrays()
     shape = (program.constraint_count, program.variable_count)
     matrix = csr_matrix((arrays["value"], (arrays["row"], arrays["column"])), shape)
+    kept, empty = written_rows(program), np.diff(matrix.indptr) == 0
     objective = np.zeros(program.variable_count)
     objective[0] = 1
     model = ModelBuilderHelper()
     model.fill_model_from_sparse_data(
-        arrays["lower"], arrays["upper"], objective, arrays["least"], arrays["most"], matrix
+        arrays["lower"], arrays["upper"], objective, arrays["least"][kept], arrays["most"][kept], matrix[kept]
     )
     model.set_name("uprms")
     for column, name in enumerate(program.variable_names()):
         model.set_var_name(column, name)
         model.set_var_integrality(column, True)
-    for row, name in enumerate(program.constraint_names()):
+    for row, name in enumerate(compress(program.constraint_names(), kept)):
         model.set_constraint_name(row, name)
     text: str = model.export_to_lp_string() if suffix == ".lp" else model.export_to_mps_string()
+    for name in compress(program.constraint_names(), empty & kept):
+        text = text.replace(f" {name}: ", f" {name}: 0 Cmax ")
     return text

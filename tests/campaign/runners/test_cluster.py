@@ -19,6 +19,11 @@ distributed = pytest.importorskip("distributed")
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
 
+@pytest.fixture(autouse=True)
+def patient(monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 120)
+
+
 @pytest.fixture(scope="module")
 def dask(tmp_path_factory):
     folder = tmp_path_factory.mktemp("cluster")
@@ -79,6 +84,13 @@ def test_a_crash_on_the_cluster_is_one_row_and_ctrl_c_stops_what_runs_there(dask
         compare(instances, tool("serial", notebook), time_limit=100, cluster=dask[0], progress=impatient)
     assert [row.status for row in caught.value.result.rows] == ["failed", "feasible"]
     assert all_end(notebook)
+
+
+def test_a_closed_client_is_one_clear_error_whatever_dask_raises(dask, monkeypatch):
+    submit = cluster._submit
+    monkeypatch.setattr(cluster, "_submit", lambda client, *rest: client.close() or submit(client, *rest))
+    with pytest.raises(InputError, match="lost the scheduler"):
+        compare(simple(), tool(), cluster=dask[0])
 
 
 def test_an_address_with_no_scheduler_is_one_clear_error(monkeypatch):

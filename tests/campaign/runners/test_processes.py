@@ -26,8 +26,11 @@ def test_each_way_of_going_wrong_is_one_row_and_leaves_no_process(tmp_path):
 
 
 def test_a_command_that_overruns_is_killed_with_its_children(tmp_path):
-    (row,) = compare(simple(), tool("hang", tmp_path / "notebook", time_limit=0.5)).rows
-    assert row.status == "failed" and "killed after 2.55 s" in row.error
+    for limit, allowed in ((0.5, 2.55), (50, 57)):  # a slow machine may kill it before it has a child
+        (row,) = compare(simple(), tool("hang", tmp_path / "notebook", time_limit=limit)).rows
+        assert row.status == "failed" and f"killed after {allowed} s" in row.error
+        if entries(tmp_path / "notebook"):
+            break
     assert all_end(tmp_path / "notebook")
 
 

@@ -58,7 +58,7 @@ def test_names_stay_text_in_markdown():
     assert page.tags == {"h1", "h2", "p", "table", "thead", "tbody", "tr", "th", "td"}
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore:.*deprecated - use")  # an old matplotlib, in a new pyparsing
 def test_the_page_stands_alone_with_its_charts_and_names_stay_text():
     page = Page(to_html(ODD))
     assert {NAME, LABEL, "Gap by contender", "Gap by size", "Performance profile"} <= set(page.texts)

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import sys
 from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 
@@ -15,7 +16,7 @@ _SHELL_SYNTAX = re.compile(r"(\|\|?|&&?|[12]?>>?|<|2>&1)(\{\w+\})?")
 
 def command_words(command: str | Sequence[str]) -> tuple[str, ...]:
     try:
-        words = tuple(shlex.split(command) if isinstance(command, str) else map(str, command))
+        words = tuple(_split(command) if isinstance(command, str) else map(str, command))
     except ValueError as error:
         raise InputError(f"cannot be split into words: {str(error).lower()}", "command") from None
     named = {name for word in words for name in _BRACED.findall(word)}
@@ -30,6 +31,14 @@ def command_words(command: str | Sequence[str]) -> tuple[str, ...]:
         if _SHELL_SYNTAX.fullmatch(word):
             raise InputError(f"runs with no shell, so {word!r} would not work; put it in a script", "command")
     return words
+
+
+def _split(line: str) -> list[str]:
+    words = shlex.shlex(line, posix=True)
+    words.whitespace_split, words.commenters = True, ""
+    if sys.platform == "win32":  # backslashes and apostrophes are parts of paths there
+        words.escape, words.quotes = "", '"'
+    return list(words)
 
 
 def filled(words: Sequence[str], values: Mapping[str, object]) -> list[str]:

@@ -6,7 +6,7 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 
-from uprms.campaign.runners.processes import Tail, ending, kill_group
+from uprms.campaign.runners.processes import OWN_GROUP, Tail, ending, kill_group
 
 
 class RunFailed(Exception):
@@ -56,7 +56,7 @@ class Launcher:
                     stdin=subprocess.DEVNULL,
                     stdout=subprocess.PIPE,
                     stderr=subprocess.STDOUT,
-                    start_new_session=True,
+                    **OWN_GROUP,
                 )
             except OSError as error:
                 raise RunFailed(f"{words[0]} cannot be run: {error.strerror}") from None

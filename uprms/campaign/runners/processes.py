@@ -2,19 +2,32 @@
 
 import os
 import signal
+import subprocess
 import threading
 from contextlib import suppress
-from typing import IO
+from typing import IO, Any
 
+# For Popen: a group that can be killed as one, and that Ctrl-C does not reach. The second is Windows' way.
+OWN_GROUP: dict[str, Any] = {
+    "start_new_session": True,
+    "creationflags": getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+}
 _OUTPUT_KEPT = 2000
 
 
 def kill_group(leader: int) -> None:
-    with suppress(OSError):
-        if hasattr(os, "killpg"):
+    if hasattr(os, "killpg"):
+        with suppress(OSError):
             os.killpg(leader, signal.SIGKILL)
-        else:
-            os.kill(leader, signal.SIGTERM)
+        return
+    # Windows cannot signal a group. The leader comes last, as it may be this very process.
+    import psutil
+
+    with suppress(psutil.Error):
+        parent = psutil.Process(leader)
+        for process in (*parent.children(recursive=True), parent):
+            with suppress(psutil.Error):
+                process.kill()
 
 
 def ending(code: int, output: bytes) -> str:

@@ -17,7 +17,7 @@ from typing import Any
 from uprms.campaign.inputs.tasks import Task
 from uprms.campaign.rows import Outcome
 from uprms.campaign.runners.launcher import time_out
-from uprms.campaign.runners.processes import Tail, ending, kill_group
+from uprms.campaign.runners.processes import OWN_GROUP, Tail, ending, kill_group
 
 PATIENCE = 60.0  # seconds past its time-out, compilation aside, after which a run counts as hung
 _START = (
@@ -35,7 +35,7 @@ class WorkerProcess:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
-            start_new_session=True,
+            **OWN_GROUP,
         )
         self._tail = Tail(self._process.stderr)
         self._replies: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()

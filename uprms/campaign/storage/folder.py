@@ -3,6 +3,7 @@
 import codecs
 import os
 import re
+import sys
 from dataclasses import replace
 from pathlib import Path
 from typing import IO
@@ -107,10 +108,16 @@ class Store:
 
 
 def _locked(file: IO[bytes]) -> bool:
+    """False if another has the lock. It goes with the process, however that ends."""
     try:
-        import fcntl
+        if sys.platform == "win32":
+            import msvcrt
 
-        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except (ImportError, OSError) as error:
-        return not isinstance(error, BlockingIOError)  # some systems have no locks
+            msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError as error:  # some file systems have no locks
+        return not isinstance(error, BlockingIOError | PermissionError)
     return True

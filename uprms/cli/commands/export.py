@@ -25,7 +25,7 @@ def export(
     reading: InstanceReading,
 ) -> None:
     """Write the MILP for another solver, such as CPLEX or Gurobi."""
-    from uprms.milp.export import program_of, to_text
+    from uprms.milp.export import program_of, to_text, written_rows
 
     suffix = output.suffix.lower()
     if suffix not in (".mps", ".lp"):
@@ -37,5 +37,5 @@ def export(
     write_atomically(output, to_text(program, suffix))
     scaled = [f"Times in the model are yours multiplied by {instance.scale:,}."] * (instance.scale > 1)
     out.print(notes_list((*instance.notes, *scaled)))
-    size = f"{program.variable_count:,} variables, {program.constraint_count:,} constraints"
+    size = f"{program.variable_count:,} variables, {written_rows(program).sum():,} constraints"
     tell_saved(f"model ({size})", output)

@@ -34,7 +34,10 @@ def run_on_cluster(
     campaign = f"uprms-{uuid.uuid4().hex}"
     try:
         yield from _outcomes(client, campaign, tasks, parallel)
-    except (OSError, CancelledError, distributed.client.ClosedClientError) as error:
+    except Exception as error:
+        # What a closed client raises depends on Dask's version, and may be a bare Exception.
+        if client.status == "running" and not isinstance(error, OSError | CancelledError):
+            raise
         raise InputError(f"lost the scheduler at {address} ({type(error).__name__})", "cluster") from None
     finally:
         # In a thread, so that a scheduler that does not answer cannot hold up Ctrl-C.

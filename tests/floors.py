@@ -1,0 +1,11 @@
+"""Prints a pip constraint for the oldest version that pyproject.toml allows of each dependency."""
+
+import re
+import tomllib
+from pathlib import Path
+
+project = tomllib.loads(Path(__file__).parents[1].joinpath("pyproject.toml").read_text())["project"]
+for requirements in (project["dependencies"], *project["optional-dependencies"].values()):
+    for requirement in requirements:
+        if floor := re.match(r"([\w.-]+).*>=([\d.]+)", requirement):
+            print(f"{floor[1]}=={floor[2]}")
