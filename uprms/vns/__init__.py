@@ -1,1 +1,1 @@
-"""The local searches: the tuned one, and the paper's to the letter."""
+"""The local searches: the tuned ones for the makespan, one for plants, and the paper's to the letter."""

@@ -9,15 +9,19 @@ import numpy as np
 from uprms.bounds import post_load_bound, post_quick_bounds
 from uprms.core.run import Run
 from uprms.core.tables import Tables
-from uprms.core.threads import side_by_side
 from uprms.kernels.random import Random, seeded
 from uprms.model.numbers import Floats
 from uprms.vns.shop import Shop, make_shop
-from uprms.vns.worker import Search, Worker
+from uprms.vns.worker import Search, Worker, work_side_by_side
 
 
 def solve(run: Run) -> None:
     """Choose the search by the instance's structure."""
+    if run.instance.is_plant:
+        from uprms.vns.plant import engine
+
+        engine.solve(run)
+        return
     if run.board.best is None or run.over:
         return
     tables = run.tables
@@ -40,6 +44,11 @@ def solve(run: Run) -> None:
 
 def search_briefly(run: Run) -> None:
     """A fixed number of moves, about a twentieth of a second's worth, which no share of the clock cuts."""
+    if run.instance.is_plant:
+        from uprms.vns.plant import engine
+
+        engine.search_briefly(run)
+        return
     jobs = run.tables.jobs
     moves = min(300 * jobs**2, 3_000_000 // jobs) // (1 if run.tables.binding.size else 6)
     solve(replace(run.whole, iterations=moves, workers=1))
@@ -77,6 +86,4 @@ def _search(run: Run, kind: Callable[[Tables, Shop, Random], Search]) -> None:
         Worker(run, kind(run.tables, shop, seeded(run.seed, number)), start, number)
         for number in range(run.workers)
     ]
-    side_by_side(run.board, *(worker.work for worker in workers))
-    for worker in workers:
-        run.board.offer(worker.best, "vns")
+    work_side_by_side(run, workers)

@@ -1,9 +1,12 @@
 """One core's annealing, in ever longer cycles. Between them it shakes: it reheats the best schedule."""
 
+import math
+from collections.abc import Sequence
 from typing import Protocol
 
 from uprms.core.plan import Plan
 from uprms.core.run import Run
+from uprms.core.threads import side_by_side
 
 # Cycles start this much hotter in turn, to get over walls that the usual heat cannot climb.
 _SHAKES = (1, 5, 25)
@@ -20,13 +23,16 @@ class Search(Protocol):
     def anneal(self, moves: int, heat: float) -> None: ...
     def best(self) -> Plan: ...
     @property
-    def makespan(self) -> int: ...
+    def objective(self) -> float: ...  # of `best`; infinite while there is none
 
 
 class Worker:
-    """Under an iteration limit neither the clock nor another worker steers it, so that it is repeatable."""
+    """Under an iteration limit neither the clock nor another worker steers it, so that it is repeatable.
 
-    def __init__(self, run: Run, search: Search, start: Plan, number: int) -> None:
+    While there is no schedule to start from, the search goes on from where it stands.
+    """
+
+    def __init__(self, run: Run, search: Search, start: Plan | None, number: int) -> None:
         self._run, self._search, self.best = run, search, start
         self._repeatable = run.iterations is not None
         self._posts = number == 0 or not self._repeatable
@@ -37,7 +43,8 @@ class Worker:
         length, cycle = self._search.first_cycle, 0
         while not self._done:
             shared = None if self._repeatable else self._run.board.best
-            self._search.load(shared or self.best)
+            if plan := shared or self.best:
+                self._search.load(plan)
             if cycle == 0:
                 self._search.anneal(0, 1.0)  # loads the kernel, which must not count as slow moves
                 self._started = self._run.board.clock.seconds
@@ -46,8 +53,12 @@ class Worker:
             length = length * 5 // 4
 
     @property
+    def _objective(self) -> float:
+        return self.best.objective if self.best else math.inf
+
+    @property
     def _done(self) -> bool:
-        if self._run.over or self.best.makespan <= self._run.board.lower_bound:
+        if self._run.over or self._objective <= self._run.board.lower_bound:
             return True
         return self._run.iterations is not None and self._moves >= self._run.iterations
 
@@ -56,8 +67,12 @@ class Worker:
             return self._run.iterations - self._moves
         return self._run.remaining * self._moves / max(self._run.board.clock.seconds - self._started, 1e-6)
 
+    def _heat(self, hot: float, made: int, span: float) -> float:
+        heat: float = hot * (self._search.cold / hot) ** (made / max(span, 1))
+        return heat
+
     def _cycle(self, length: int, hot: float) -> None:
-        search, made, record = self._search, 0, self.best.makespan
+        search, made, record = self._search, 0, self._objective
         while made < length and not self._done:
             whole = made + self._moves_left()
             # A cycle that would leave too little for a longer one takes all that is left.
@@ -68,14 +83,21 @@ class Worker:
             moves = int(max(1, min(search.chunk, (span or length) / _STEPS_IN_A_CYCLE)))
             if self._run.iterations is not None:
                 moves = min(moves, self._run.iterations - self._moves)
-            search.anneal(moves, hot * (search.cold / hot) ** (made / max(span, 1)))
+            search.anneal(moves, self._heat(hot, made, span))
             made += moves
             self._moves += moves
             self._run.board.count(moves)
             if last:
                 length = max(length, made + 1)
-            if search.makespan < record:
-                record = search.makespan
-                self.best = min(self.best, search.best(), key=lambda plan: plan.makespan)
+            if search.objective < record:
+                record, plan = search.objective, search.best()
+                self.best = self.best if self.best and self.best.objective <= plan.objective else plan
                 if self._posts:
                     self._run.board.offer(self.best, "vns")
+
+
+def work_side_by_side(run: Run, workers: Sequence[Worker]) -> None:
+    side_by_side(run.board, *(worker.work for worker in workers))
+    for worker in workers:
+        if worker.best:
+            run.board.offer(worker.best, "vns")

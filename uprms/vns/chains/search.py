@@ -186,7 +186,7 @@ class ProfileSearch:
         step = typical_step(tables, shop)
         self.hot, self.cold = _HOT * step, _COLD * step
         self.chunk, self.first_cycle = 1 + 500_000 // n, 300 + n * n * min(15 * n, 500)
-        self.makespan = NEVER
+        self.objective = NEVER
 
     def load(self, plan: Plan) -> None:
         durations = self._shop.duration[np.arange(len(plan.machine)), plan.machine]
@@ -194,10 +194,10 @@ class ProfileSearch:
             candidate.order[:], candidate.machine[:] = plan.order(self._instance), plan.machine
             candidate.load[:] = 0
             np.add.at(candidate.load, plan.machine, durations)
-        self.makespan = plan.makespan
+        self.objective = plan.makespan
 
     def anneal(self, moves: int, heat: float) -> None:
-        self.makespan = _anneal(self._shop, self._work, self._random, self.makespan, moves, heat)
+        self.objective = _anneal(self._shop, self._work, self._random, self.objective, moves, heat)
 
     def best(self) -> Plan:
         # The order is by time, so the plain decoder makes no job later.

@@ -70,16 +70,16 @@ class OrderSearch:
         step = typical_step(tables, shop)
         self.hot, self.cold = _HOT * step, _COLD * step
         self.chunk, self.first_cycle = 1 + 10_000_000 // (n * (8 + m)), 300 + n * n * min(10 * n, 500)
-        self.makespan = NEVER
+        self.objective = NEVER
 
     def load(self, plan: Plan) -> None:
         self._order.jobs[:], self._order.machine[:] = plan.order(self._instance), plan.machine
-        self.makespan = retrace(self._shop, self._order, self._floor, 0)
+        self.objective = retrace(self._shop, self._order, self._floor, 0)
         self._best.machine[:], self._best.end[:] = self._order.machine, self._order.end
 
     def anneal(self, moves: int, heat: float) -> None:
         state = (self._shop, self._order, self._floor, self._move, self._best, self._random)
-        self.makespan = _anneal(*state, self.makespan, moves, heat)
+        self.objective = _anneal(*state, self.objective, moves, heat)
 
     def best(self) -> Plan:
         return Plan.from_ends(self._instance, *self._best)

@@ -106,7 +106,7 @@ class SequenceSearch:
         _anneal(self._shop, self.work, self._random, moves, heat)
 
     @property
-    def makespan(self) -> int:
+    def objective(self) -> int:
         return int(self.work.best.end.max())
 
     def best(self) -> Plan:

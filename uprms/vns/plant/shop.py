@@ -1,0 +1,117 @@
+"""A plant as the kernels see it."""
+
+from collections.abc import Sequence
+from itertools import chain
+from typing import Annotated, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from uprms.core.plant.tables import NEVER, PlantTables
+from uprms.kernels import inline
+from uprms.kernels.arrays import Array, Records, ShortInts3D, record
+from uprms.model.numbers import Ints
+from uprms.vns.shop import at
+
+# Numbers of jobs, machines and slots have no sign, which spares numba its test for counting from the end.
+Number = np.uint32
+Numbers1D = Annotated[NDArray[Number], Array(np.dtype(Number))]
+Numbers2D = Annotated[NDArray[Number], Array(np.dtype(Number), 2)]
+Spans = Sequence[tuple[int, int]]
+
+_JOB = record(
+    due=np.int64,
+    deadline=np.int64,  # or sooner, for the sake of the jobs that wait for it
+    weight=np.int64,
+    kind=Number,  # as in PlantTables
+    first_after=Number,  # it waits for `after[first_after:stop_after]`
+    stop_after=Number,
+    awaited=np.bool_,
+    usable=Number,  # how many machines
+    quick=Number,  # how many of these are nearly as quick as the best
+    place=Number,  # in `kin`
+)
+_OPTION = record(processing=np.int32, release=np.int32, initial_setup=np.int32)
+_MACHINE = record(first_stop=np.int64, closes=np.int64)
+_STOP = record(down=np.int64, up=np.int64)
+
+
+class Shop(NamedTuple):
+    jobs: Annotated[Records, Array(_JOB)]
+    options: Annotated[Records, Array(_OPTION, 2)]  # [job, machine]; no processing where not usable
+    setup: ShortInts3D  # [machine, previous kind, next kind]
+    choices: Numbers2D  # [job, rank]: its usable machines, the quickest first
+    kin: Numbers1D  # all jobs, by family and then by date
+    after: Numbers1D
+    machines: Annotated[Records, Array(_MACHINE)]
+    stops: Annotated[Records, Array(_STOP)]  # each machine's downtime, and then one that never comes
+    early: int  # 1 if setup_before_release
+    has_families: bool
+
+
+def make_shop(plant: PlantTables, downtime: Sequence[Spans]) -> Shop:
+    """A downtime that lasts until NEVER closes its machine. To run past that counts as a missed deadline."""
+    it = plant.instance
+    options = np.zeros(plant.processing.shape, _OPTION)
+    options["processing"], options["release"] = plant.processing, plant.release
+    options["initial_setup"] = it.initial_setup.T
+    has_families = it.family_setup is not None
+    dates = np.minimum(it.due, plant.latest_end)
+    kin = np.lexsort((it.release, dates, plant.kind * has_families))
+    processing = np.where(plant.usable, plant.processing, NEVER)
+    return Shop(
+        _jobs(plant, processing, kin),
+        options,
+        plant.setup,
+        np.argsort(processing, axis=1, kind="stable").astype(Number),
+        kin.astype(Number),
+        np.fromiter(chain.from_iterable(it.after), Number),
+        *_downtime(downtime),
+        int(plant.early),
+        has_families,
+    )
+
+
+def _jobs(plant: PlantTables, processing: Ints, kin: Ints) -> Records:
+    it, jobs = plant.instance, np.zeros(plant.jobs, _JOB)
+    jobs["due"], jobs["deadline"], jobs["weight"] = it.due, plant.latest_end, it.weight
+    jobs["kind"], jobs["place"] = plant.kind, np.argsort(kin)
+    jobs["stop_after"] = np.cumsum([len(others) for others in it.after])
+    jobs["first_after"][1:] = jobs["stop_after"][:-1]
+    jobs["awaited"][list(chain.from_iterable(it.after))] = True
+    shortest = processing.min(axis=1, keepdims=True)
+    jobs["usable"] = plant.usable.sum(axis=1)
+    jobs["quick"] = (processing <= shortest + shortest.mean()).sum(axis=1).clip(2).clip(max=jobs["usable"])
+    return jobs
+
+
+def _downtime(downtime: Sequence[Spans]) -> tuple[Records, Records]:
+    machines: list[tuple[int, int]] = []
+    stops: list[tuple[int, int]] = []
+    for spans in downtime:
+        machines.append((len(stops), next((down for down, up in spans if up == NEVER), NEVER)))
+        stops += [*(span for span in spans if span[1] < NEVER), (NEVER, NEVER)]
+    return np.array(machines, _MACHINE), np.array(stops, _STOP)
+
+
+@inline
+def signed(number: Any) -> int:
+    return np.int64(number)  # type: ignore[return-value]
+
+
+@inline
+def setup_time(shop: Shop, k: int, previous: int, job: int) -> int:
+    """`previous` is no job's number for a machine's first job."""
+    setup = shop.options[at(job), at(k)].initial_setup
+    if previous < len(shop.jobs):
+        setup = shop.setup[at(k), shop.jobs[at(previous)].kind, shop.jobs[at(job)].kind]
+    return signed(setup)
+
+
+@inline
+def clear_of_downtime(stops: Records, stop: int, begin: int, length: int) -> tuple[int, int]:
+    """The first moment from `begin` with room for `length`, and the next stop. Looks from `stop` on."""
+    while stops[at(stop)].down < begin + length:
+        begin = max(begin, stops[at(stop)].up)
+        stop += 1
+    return begin, stop

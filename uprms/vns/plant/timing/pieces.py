@@ -1,0 +1,57 @@
+"""What a move costs on the machines that it changes, if the others stay as they are."""
+
+import math
+
+from uprms.kernels import inline
+from uprms.vns.plant.moves import PIECES, Draft
+from uprms.vns.plant.prices import Prices, job_cost, machine_cost
+from uprms.vns.plant.shop import Shop, clear_of_downtime, setup_time
+from uprms.vns.plant.state import State, last_job
+from uprms.vns.shop import at
+
+
+@inline
+def side_rise(
+    shop: Shop, state: State, draft: Draft, prices: Prices, side: int, exact: bool, coupled: bool
+) -> float:
+    """By how much the machine's cost rises. Infinite if it gets a job that it cannot run.
+
+    Unless `exact`, each stretch is shifted as a whole, in one step, and charged by its slope. Since costs are
+    convex, that is a lower bound. If machines are `coupled`, it is only a guess: a job that had to wait is
+    taken to wait as long again, and the others to find their resources free.
+    """
+    k = draft.sides[at(side)].machine
+    previous = state.sequences[at(k), at(draft.sides[at(side)].first - 1)]
+    free, stop, cost = state.placed[previous].end, state.placed[previous].stop, state.placed[previous].cost
+    for number in range(PIECES):
+        piece = draft.pieces[at(side), number]
+        slot = piece.first
+        while slot < piece.stop:
+            job = state.sequences[at(piece.machine), at(slot)]
+            facts, option, old = shop.jobs[job], shop.options[job, at(k)], state.placed[job]
+            if not option.processing:
+                return math.inf
+            setup = setup_time(shop, k, previous, job)
+            begin = max(free, option.release - shop.early * setup)
+            if coupled:
+                for link in range(facts.first_after, facts.stop_after):
+                    begin = max(begin, state.placed[shop.after[link]].end - shop.early * setup)
+                if piece.machine == k and slot > piece.first:
+                    begin = max(begin, old.begin)
+            begin, stop = clear_of_downtime(shop.stops, stop, begin, setup + option.processing)
+            free, previous = begin + setup + option.processing, job
+            cost += job_cost(prices, facts, setup, option.processing, free)[0]
+            shift = free - old.end
+            if piece.machine == k and not (exact and shift):
+                slot = min(piece.stop - 1, state.placed[old.leader].last) if shift else piece.stop - 1
+                previous = state.sequences[at(k), at(slot)]
+                last = state.placed[previous]
+                cost += last.cost - old.cost + shift * (last.slope - old.slope)
+                cost -= (shift < 0) * (last.steps - old.steps)
+                free, stop = last.end + shift, last.stop if shift >= 0 else stop
+            slot += 1
+    machine, last = shop.machines[at(k)], state.placed[last_job(state, k)]
+    rise: float = (
+        cost - last.cost + machine_cost(prices, machine, free) - machine_cost(prices, machine, last.end)
+    )
+    return rise

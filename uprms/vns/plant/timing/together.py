@@ -1,0 +1,215 @@
+"""Times all machines together, from the first moment that a move touches.
+
+The machines' next jobs take turns in the order in which they could start, each at the earliest moment that
+its resources allow. A job's turn comes no sooner than its old start, which remembers who waits for whom.
+"""
+
+import math
+from typing import Annotated, Any, NamedTuple
+
+import numpy as np
+
+from uprms.core.plant.tables import NEVER
+from uprms.kernels import inline
+from uprms.kernels.arrays import Array, Ints1D, Records, record
+from uprms.vns.plant.prices import Prices, job_cost, machine_cost
+from uprms.vns.plant.shop import Shop, setup_time, signed
+from uprms.vns.plant.state import State, first_starting, last_job
+from uprms.vns.plant.timing.profile import Profile, first_fit, open_at, take
+from uprms.vns.shop import at
+
+_FRONT = record(
+    row=np.int64,  # of `State.sequences`
+    changed=np.int64,  # the jobs from this slot on have lost their turns,
+    settled=np.int64,  # and from this one on they follow the same jobs as before
+    first=np.int64,  # the first slot that is timed anew
+    slot=np.int64,  # the next
+    free=np.int64,
+    stop=np.int64,
+    setup=np.int64,  # of the next job
+    begin=np.int64,  # its earliest, but for resources and downtime
+    blocked=np.bool_,  # it waits for a job that has no time yet
+    drift=np.float64,  # a guess of what the machine's later jobs will add to the rise
+)
+_TRIAL = record(end=np.int64, stranded=np.int64, round=np.int64)
+_ROUND = record(
+    number=np.int64,
+    since=np.int64,  # jobs that start before this stay as they are
+    nudged=np.int64,  # a job whose turn is given, or -1
+    turn=np.int64,
+    not_before=np.int64,  # for its setup
+)
+
+
+class Floor(NamedTuple):
+    profile: Profile
+    fronts: Annotated[Records, Array(_FRONT)]  # [machine]
+    turns: Ints1D  # [machine]: when its next job's turn comes
+    trial: Annotated[Records, Array(_TRIAL)]  # [job]
+    round: Annotated[Records, Array(_ROUND)]  # one row
+
+
+def make_floor(shop: Shop, profile: Profile) -> Floor:
+    n, m = shop.options.shape
+    return Floor(
+        profile, np.zeros(m, _FRONT), np.zeros(m, np.int64), np.zeros(n, _TRIAL), np.zeros(1, _ROUND)
+    )
+
+
+@inline
+def new_round(floor: Floor) -> None:
+    """Nothing is changed so far. The caller then says what is, in the fronts and the round."""
+    now = floor.round[0]
+    now.number, now.since, now.nudged = now.number + 1, NEVER, -1
+    for k in range(len(floor.fronts)):
+        front = floor.fronts[k]
+        front.row, front.changed, front.settled = k, 0, 0
+
+
+@inline
+def _keep_the_past(shop: Shop, state: State, floor: Floor) -> int:
+    """Set the fronts and the profile to the jobs that stay. Returns the time before which no other begins."""
+    opened: int = floor.round[0].since
+    for k in range(len(floor.fronts)):
+        front = floor.fronts[k]
+        front.first = front.slot = first_starting(state, front.row, floor.round[0].since)
+        before = state.placed[state.sequences[at(front.row), at(front.slot - 1)]]
+        front.free, front.stop, front.blocked = before.end, before.stop, True
+        if front.slot <= state.lines[k].length:
+            opened = min(opened, state.placed[state.sequences[k, at(front.slot)]].begin)
+    open_at(floor.profile, opened)
+    for k in range(len(floor.fronts)):
+        slot = floor.fronts[k].first
+        while state.placed[state.sequences[k, at(slot - 1)]].end > opened:
+            slot -= 1
+        for running in range(slot, floor.fronts[k].first):
+            job = state.sequences[k, at(running)]
+            row = state.placed[job]
+            if not row.stranded:
+                take(floor.profile, job, k, row.start - row.begin, row.end - row.start, row.begin, opened)
+    return opened
+
+
+@inline
+def _line_up(shop: Shop, state: State, floor: Floor, k: int, opened: int) -> None:
+    """Find the turn of the machine's next job."""
+    front, now = floor.fronts[at(k)], floor.round[0]
+    floor.turns[at(k)], front.blocked = NEVER, False
+    if front.slot > state.lines[at(front.row)].length:
+        return
+    job = state.sequences[at(front.row), at(front.slot)]
+    ready = signed(shop.options[job, at(k)].release)
+    for link in range(shop.jobs[job].first_after, shop.jobs[job].stop_after):
+        other = shop.after[link]
+        is_timed = floor.trial[other].round == now.number
+        if not is_timed and state.placed[other].start >= now.since:
+            front.blocked = True
+            return
+        ready = max(ready, floor.trial[other].end if is_timed else state.placed[other].end)
+    front.setup = setup_time(shop, k, state.sequences[at(front.row), at(front.slot - 1)], job)
+    front.begin = max(front.free, opened, ready - shop.early * front.setup)
+    turn = front.begin + front.setup
+    if job == now.nudged:
+        turn, front.begin = now.turn, max(front.begin, now.not_before)
+    elif not front.changed <= front.slot < front.settled:
+        turn = max(turn, state.placed[job].start)
+    floor.turns[at(k)] = turn
+
+
+@inline
+def _rest_can_stay(state: State, floor: Floor, disturbed: int) -> bool:
+    for k in range(len(floor.fronts)):
+        front = floor.fronts[k]
+        if front.slot > state.lines[at(front.row)].length:
+            continue
+        if state.placed[state.sequences[at(front.row), at(front.slot)]].begin <= disturbed:
+            return False
+    return True
+
+
+@inline
+def _rise_at_the_end(shop: Shop, state: State, floor: Floor, prices: Prices, k: int) -> float:
+    """That of the machine's own cost, once all its jobs are timed."""
+    front, machine = floor.fronts[at(k)], shop.machines[at(k)]
+    if front.slot <= state.lines[at(front.row)].length:
+        return 0.0
+    before = machine_cost(prices, machine, state.placed[last_job(state, k)].end)
+    return machine_cost(prices, machine, front.free) - before
+
+
+@inline
+def _drift(shop: Shop, state: State, prices: Prices, k: int, old: Any, shift: int, hope: float) -> float:
+    """What the machine's later jobs add if one of them ends later by `shift`. A wait absorbs a delay."""
+    last = state.placed[last_job(state, k)]
+    moved = state.placed[state.sequences[at(k), state.placed[old.leader].last]] if shift > 0 else last
+    drift: float = shift * (moved.slope - old.slope)
+    if prices.makespan.rate and moved.slot == last.slot:
+        machine = shop.machines[at(k)]
+        drift += machine_cost(prices, machine, last.end + shift) - machine_cost(prices, machine, last.end)
+    return drift if shift > 0 else hope * drift
+
+
+@inline
+def time_together(
+    shop: Shop, state: State, floor: Floor, prices: Prices, hopeless: float, hope: float
+) -> float:
+    """The rise in cost, with the new ends in `floor.trial`.
+
+    Infinite if jobs wait for each other in a circle, or once the rise looks like passing `hopeless`.
+    """
+    opened, fronts = _keep_the_past(shop, state, floor), floor.fronts
+    unsettled = disturbed = 0  # machines; the time until which something differs
+    rise: float = 0.0
+    drift: float = 0.0
+    for k in range(len(fronts)):
+        unsettled += fronts[k].slot < fronts[k].settled
+        fronts[k].drift = _rise_at_the_end(shop, state, floor, prices, k)
+        drift += fronts[k].drift
+    low, high = 0, len(fronts)
+    while True:
+        for k in range(low, high):
+            if fronts[at(k)].blocked:
+                _line_up(shop, state, floor, k, opened)
+        k, turn = 0, NEVER
+        for other in range(len(fronts)):
+            k, turn = other if floor.turns[other] < turn else k, min(turn, floor.turns[other])
+        if turn == NEVER:
+            break
+        front = fronts[at(k)]
+        job = state.sequences[at(front.row), at(front.slot)]
+        old, new, processing = state.placed[job], floor.trial[job], shop.options[job, at(k)].processing
+        begin, front.stop, fits = first_fit(shop, floor.profile, job, k, front.setup, front.begin, front.stop)
+        if fits:
+            take(floor.profile, job, k, front.setup, processing, begin, opened)
+        end = begin + front.setup + processing
+        new.end, new.stranded, new.round = end, 0 if fits else end - begin, floor.round[0].number
+        is_same = front.slot >= front.settled and end == old.end and new.stranded == old.stranded
+        front.slot, front.free, front.blocked = front.slot + 1, end, True
+        low, high = (0, len(fronts)) if shop.jobs[job].awaited else (k, k + 1)
+        unsettled -= front.slot == front.settled
+        drift -= front.drift
+        front.drift = _rise_at_the_end(shop, state, floor, prices, k)
+        if not is_same:
+            disturbed = max(disturbed, end, old.end)
+            rise += job_cost(prices, shop.jobs[job], front.setup, processing, end)[0]
+            rise += prices.overrun * new.stranded - old.own_cost
+            if front.slot >= front.settled and front.slot <= state.lines[at(front.row)].length:
+                front.drift = _drift(shop, state, prices, k, old, end - old.end, hope)
+        drift += front.drift
+        if not unsettled:
+            if rise + drift > hopeless:
+                return math.inf
+            if begin > disturbed and _rest_can_stay(state, floor, disturbed):
+                break
+    for k in range(len(fronts)):
+        if turn == NEVER and fronts[k].blocked:
+            return math.inf
+        rise += _rise_at_the_end(shop, state, floor, prices, k)
+    return rise
+
+
+@inline
+def adopt_times(state: State, floor: Floor, k: int) -> None:
+    for slot in range(floor.fronts[at(k)].first, floor.fronts[at(k)].slot):
+        job = state.sequences[at(k), at(slot)]
+        state.placed[job].end, state.placed[job].stranded = floor.trial[job].end, floor.trial[job].stranded
