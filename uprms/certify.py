@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from uprms.bounds import post_quick_bounds, post_strong_bounds
-from uprms.core.dispatch import dispatch
+from uprms.core.dispatch import post_first_schedule
 from uprms.core.plan import Plan
 from uprms.core.rounds import needing_or_tools
 from uprms.core.run import Board, Run, available_cores
@@ -17,6 +17,7 @@ from uprms.model import (
     Instance,
     Interrupted,
     JobProof,
+    PlantProof,
     Progress,
     Result,
     Schedule,
@@ -25,7 +26,6 @@ from uprms.model import (
     Violation,
     ViolationKind,
 )
-from uprms.model.extensions import refuse_plant
 from uprms.model.versions import versions
 from uprms.solve import challenge, check_settings, conclude, note_if_unsearched, seconds_to_conclude
 from uprms.validate import validate
@@ -47,13 +47,12 @@ def certify(
 ) -> Certification:
     """Validate the schedule, bound it, and look for a better one.
 
-    Sequences whose timing was our choice first get their best timing, which settles their makespan claim.
+    Sequences whose timing was our choice first get their best timing, which settles their claims.
     Ctrl-C raises `Interrupted`, with the answer so far.
     """
     check_settings("auto", time_limit, workers, seed)
-    refuse_plant(instance, "certify")
     run = Run(
-        Tables(instance), time_limit - seconds_to_conclude(instance), workers or available_cores(), seed
+        Tables.of(instance), time_limit - seconds_to_conclude(instance), workers or available_cores(), seed
     )
     verdict = validate(instance, schedule)
     if not verdict.keeps_constraints:
@@ -72,7 +71,7 @@ def certify(
             verdict = settled
 
     run.board.offer(Plan.from_schedule(instance, verdict.schedule), "the given schedule")
-    run.board.offer(dispatch(run.tables), "dispatch")
+    post_first_schedule(run)
     post_quick_bounds(run)
     interrupted = interrupted or supervise(
         replace(run, deadline=run.part(_SHARE_FOR_THE_SEARCH).deadline), _search, progress
@@ -111,19 +110,24 @@ def _settled(instance: Instance, schedule: Schedule, timed: Result) -> Verdict |
     how = "the best timing" if timed.status is Status.OPTIMAL else "the best timing found"
     notes = (*schedule.notes, f"The times are now {how} of these sequences, by CP-SAT.")
     verdict = validate(instance, replace(schedule, jobs=timed.schedule.jobs, notes=notes))
-    claim, least = verdict.unconfirmed_makespan, timed.lower_bound
-    if claim is None or least is None or least <= claim:
-        return verdict
-    message = (
-        f"The schedule claims a makespan of {instance.in_units(claim)}, but by CP-SAT no timing of these "
-        f"sequences ends before {instance.in_units(least)}."
-    )
-    refuted = Violation(ViolationKind.FALSE_MAKESPAN, message, found=claim, required=least)
-    return replace(verdict, violations=(refuted,), unconfirmed_makespan=None)
+    claims = [("an objective", verdict.unconfirmed_objective, ViolationKind.FALSE_OBJECTIVE)]
+    if instance.objective.is_makespan:
+        claims.append(("a makespan", verdict.unconfirmed_makespan, ViolationKind.FALSE_MAKESPAN))
+    for what, claim, kind in claims:
+        if claim is not None and (least := timed.lower_bound) is not None and claim < least:
+            message = (
+                f"The schedule claims {what} of {instance.in_units(claim)}, but by CP-SAT no timing of these "
+                f"sequences {instance.objective.below(instance.in_units(least))}."
+            )
+            refuted = (*verdict.violations, Violation(kind, message, found=claim, required=least))
+            verdict = replace(
+                verdict, violations=refuted, unconfirmed_makespan=None, unconfirmed_objective=None
+            )
+    return verdict
 
 
 def _answer(run: Run, verdict: Verdict, result: Result, seconds: float) -> Certification:
-    instance, notes = run.instance, list(result.notes)
+    instance, notes = run.tables.stated, list(result.notes)
     contradiction = result.contradiction
     if result.violations:
         contradiction = f"The validator refused {result.found_by}'s schedule. {result.violations[0].message}"
@@ -137,12 +141,13 @@ def _answer(run: Run, verdict: Verdict, result: Result, seconds: float) -> Certi
         contradiction = (
             f"The checker refused our own proof: {refuted}. Please report this, with the instance."
         )
-    found = not result.violations and result.makespan != verdict.makespan
+    found = not result.violations and result.objective != verdict.objective
     return Certification(
         verdict=verdict,
         lower_bound=None if contradiction else result.lower_bound,
         bound_by=(certificate.unchecked_method or certificate.method) if certificate else None,
         best_makespan=result.makespan if found else verdict.makespan,
+        best_objective=result.objective if found else verdict.objective,
         better=result.schedule if found else None,
         certificate=certificate,
         contradiction=contradiction,
@@ -164,7 +169,8 @@ def _rechecked(instance: Instance, result: Result, seconds: float, notes: list[s
             except GaveUp:
                 notes.append(f"The {bound.method} bound's proof could not be rechecked in the time.")
                 seconds = 0.0
-    raise AssertionError("LB2 is always on the board")
+    assert instance.is_plant  # or LB2 is on the board
+    return Bound("heads", 0, proof=PlantProof(0, None))
 
 
 def _certificate(instance: Instance, verdict: Verdict, result: Result, bound: Bound) -> Certificate:

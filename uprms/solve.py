@@ -6,14 +6,24 @@ from importlib import import_module
 from typing import NamedTuple
 
 from uprms.bounds import post_quick_bounds
-from uprms.core.dispatch import dispatch
+from uprms.core.dispatch import post_first_schedule
 from uprms.core.plan import Plan
 from uprms.core.rounds import needing_or_tools
 from uprms.core.run import Run, available_cores, check_time_limit
 from uprms.core.tables import Tables
 from uprms.core.threads import despite_ctrl_c, supervise
-from uprms.model import EngineOptions, InputError, Instance, Interrupted, Progress, Result, Schedule, Status
-from uprms.model.extensions import refuse_plant
+from uprms.model import (
+    Bound,
+    EngineOptions,
+    InputError,
+    Instance,
+    Interrupted,
+    Progress,
+    Result,
+    Schedule,
+    Status,
+    Verdict,
+)
 from uprms.validate import validate
 
 
@@ -21,10 +31,11 @@ class _Engine(NamedTuple):
     module: str  # imported on demand; its `solve` takes a Run
     gets_a_start: bool = True  # the dispatching rule's schedule, and the quick bounds
     warms_up: bool = False  # also a short search's schedule, and the strong bounds
+    covers_plants: bool = False
 
     def prepare(self, run: Run) -> None:
         if self.gets_a_start:
-            run.board.offer(dispatch(run.tables), "dispatch")
+            post_first_schedule(run)
             post_quick_bounds(run)
 
     def work(self, run: Run) -> None:
@@ -38,9 +49,9 @@ class _Engine(NamedTuple):
 
 
 _ENGINES = {
-    "auto": _Engine("uprms.auto"),
-    "vns": _Engine("uprms.vns.engine"),
-    "cp": _Engine("uprms.cp", warms_up=True),
+    "auto": _Engine("uprms.auto", covers_plants=True),
+    "vns": _Engine("uprms.vns.engine", covers_plants=True),
+    "cp": _Engine("uprms.cp", warms_up=True, covers_plants=True),
     "bnb": _Engine("uprms.bnb", warms_up=True),
     "milp": _Engine("uprms.milp.corrected"),
     # These two answer for the paper, so no schedule of ours may stand in for theirs.
@@ -64,16 +75,17 @@ def solve(
     options: EngineOptions | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Result:
-    """Look for the shortest schedule for `time_limit` seconds, or until one is proved optimal.
+    """Look for the best schedule for `time_limit` seconds, or until one is proved optimal.
 
     `iterations` limits the moves of each worker in a search, and makes `vns` repeatable. `progress` is called
     several times a second, in the caller's thread. Ctrl-C raises `Interrupted`, with the result so far.
     """
     check_settings(engine, time_limit, workers, seed, iterations)
-    refuse_plant(instance, f"the engine {engine}")
     deadline = time_limit - seconds_to_conclude(instance)
     cores = workers or available_cores()
-    run = Run(Tables(instance), deadline, cores, seed, iterations, options or EngineOptions())
+    run = Run(Tables.of(instance), deadline, cores, seed, iterations, options or EngineOptions())
+    if not _ENGINES[engine].covers_plants:
+        run.tables.refuse_plant(f"the engine {engine}")
     if start is not None:
         run.board.offer(_checked_start(instance, start), "start")
     if reason := run.tables.why_infeasible():
@@ -120,27 +132,30 @@ def seconds_to_conclude(instance: Instance) -> float:
 
 
 def challenge(run: Run, progress: Callable[[Progress], None] | None) -> bool:
-    """Where "optimal" would rest on a prover's word, a search that knows nothing of it tries to refute it.
+    """Where "optimal" or "infeasible" would rest on a prover's word, a search tries to refute it.
 
     This is never skipped, even past the time limit. Says whether Ctrl-C came.
     """
     board = run.board
     proved = max((b.value for b in board.bounds.values() if b.proof or b.method == "lb1"), default=0)
-    if board.best is None or not proved < board.best.makespan == board.lower_bound:
+    claim = board.best
+    if not (proved < claim.objective == board.lower_bound if claim else board.infeasible):
         return False
-    if validate(run.instance, board.best.to_schedule(run.instance)).violations:
+    if claim and validate(run.instance, claim.to_schedule(run.instance)).violations:
         return False  # it will be rejected, and is no start for a search
     from uprms.vns.engine import search_briefly
 
     rival = Run(run.tables, _SECONDS_FOR_A_CHALLENGE, seed=run.seed + 2**32)
-    rival.board.offer(board.best, "the claim")
+    if claim:
+        rival.board.offer(claim, "the claim")
 
     def report(now: Progress) -> None:
         if progress:
             progress(replace(board.progress(), compiling=now.compiling))
 
     interrupted = supervise(rival, search_briefly, report)
-    board.offer(rival.board.best or board.best, "vns")
+    if rival.board.best:
+        board.offer(rival.board.best, "vns")
     return interrupted
 
 
@@ -152,29 +167,40 @@ def note_if_unsearched(run: Run) -> None:
 
 def conclude(run: Run, engine: str) -> Result:
     """Judge what is on the board."""
-    board = run.board
+    board, instance = run.board, run.tables.stated
     plan, bounds = board.best, tuple(board.bounds.values())
-    bound = max(bounds, key=lambda bound: bound.value, default=None)
-    schedule = plan.to_schedule(run.instance) if plan else None
-    violations = validate(run.instance, schedule).violations if schedule else ()
-    contradiction = None
-    if plan and bound and not violations and bound.value > plan.makespan:
-        show = run.instance.in_units
-        contradiction = (
-            f"{bound.method} claims that no schedule ends before {show(bound.value)}, but a validated "
-            f"schedule from {board.found_by} ends at {show(plan.makespan)}. Please report this."
+    if plan is None and board.infeasible:
+        clock, notes = board.clock, (board.infeasible,)
+        return Result(
+            status=Status.INFEASIBLE,
+            engine=engine,
+            seconds=clock.seconds,
+            compile_seconds=clock.compile_seconds,
+            notes=notes,
         )
+    bound = max(bounds, key=lambda bound: bound.value, default=None)
+    schedule = plan.to_schedule(instance) if plan else None
+    verdict = (
+        validate(instance, schedule)
+        if schedule
+        else Verdict(makespan=None, violations=(), schedule=Schedule(()))
+    )
+    contradiction = _contradiction(run, plan, bound) if plan and verdict.feasible else None
+    if contradiction:
         bound = None
     if plan is None:
         status = Status.UNKNOWN
-    elif violations:
+    elif verdict.violations:
         status = Status.REJECTED
     else:
-        status = Status.OPTIMAL if bound and bound.value == plan.makespan else Status.FEASIBLE
+        status = Status.OPTIMAL if bound and bound.value == plan.objective else Status.FEASIBLE
     return Result(
         status=status,
         engine=engine,
         makespan=plan.makespan if plan else None,
+        objective=plan.objective if plan else None,
+        terms=verdict.terms,
+        late_jobs=verdict.late_jobs,
         lower_bound=bound.value if bound else None,
         seconds=board.clock.seconds,
         compile_seconds=board.clock.compile_seconds,
@@ -182,9 +208,21 @@ def conclude(run: Run, engine: str) -> Result:
         found_by=board.found_by,
         bound_by=bound.method if bound else None,
         iterations=board.iterations,
-        violations=violations,
+        violations=verdict.violations,
         contradiction=contradiction,
         notes=tuple(board.notes),
         bounds=bounds,
         trace=tuple(board.trace),
     )
+
+
+def _contradiction(run: Run, plan: Plan, bound: Bound | None) -> str | None:
+    objective, show = run.instance.objective, run.instance.in_units
+    if run.board.infeasible:
+        claim = "cp claims that there is no schedule"
+    elif bound and bound.value > plan.objective:
+        claim = f"{bound.method} claims that no schedule {objective.below(show(bound.value))}"
+    else:
+        return None
+    reaches = f"{'ends at' if objective.is_makespan else 'has an objective of'} {show(plan.objective)}"
+    return f"{claim}, but a validated schedule from {run.board.found_by} {reaches}. Please report this."

@@ -18,7 +18,8 @@ def test_the_known_schedule_of_32_is_feasible():
 
 @pytest.mark.parametrize("name", ["false-optimum", "contradiction"])
 @pytest.mark.parametrize(
-    "taken_out", [(), ("uprms.cp.SAFE_PARAMETERS", ""), ("uprms.cp.redundant.divisor_for", lambda total: 1)]
+    "taken_out",
+    [(), ("uprms.cp.solver.SAFE_PARAMETERS", ""), ("uprms.cp.redundant.divisor_for", lambda total: 1)],
 )
 def test_either_cure_keeps_large_demands_from_giving_a_false_optimum(name, taken_out, monkeypatch):
     if taken_out:

@@ -47,7 +47,7 @@ def test_the_overflow_in_cp_sats_presolve_is_found_if_the_cure_is_taken_out(cure
     for slow in ("bnb.solve", "bnb.search_tree", "auto.solve"):  # they would use all of that time
         monkeypatch.setattr(f"uprms.{slow}", lambda run: None)
     if not cured:
-        monkeypatch.setattr("uprms.cp.SAFE_PARAMETERS", "")
+        monkeypatch.setattr("uprms.cp.solver.SAFE_PARAMETERS", "")
         monkeypatch.setattr("uprms.cp.redundant.divisor_for", lambda total: 1)
     near_the_trap = [number for number in range(384) if number % 32 >= 28]
     faults = [fault for number in near_the_trap for _, fault in check_one(0, 0, number).disagreements]

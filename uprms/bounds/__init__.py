@@ -9,12 +9,14 @@ from uprms.bounds.configuration.columns import configuration_bound
 from uprms.bounds.configuration.windows import energy_bound
 from uprms.bounds.load import load_bound, setup_bound
 from uprms.bounds.paper import lb1, lb2
+from uprms.bounds.plant import quick_bounds as quick_bounds_of_a_plant
+from uprms.bounds.plant.relaxed import on_the_relaxation
+from uprms.core.plant.tables import PlantTables
 from uprms.core.rounds import Method, pursuit
 from uprms.core.run import Run, check_time_limit
 from uprms.core.tables import Tables
 from uprms.core.threads import supervise
 from uprms.model import Bound, Bounds, Instance, Interrupted, LoadProof, Progress
-from uprms.model.extensions import refuse_plant
 from uprms.model.numbers import Floats
 
 # Beyond these the configuration LP gets nowhere in any time that one would wait.
@@ -27,8 +29,7 @@ def bound(
 ) -> Bounds:
     """Every bound that applies to the instance. Ctrl-C raises `Interrupted`, with the bounds so far."""
     check_time_limit(time_limit)
-    refuse_plant(instance, "bound")
-    run = Run(Tables(instance), time_limit)
+    run = Run(Tables.of(instance), time_limit)
     if reason := run.tables.why_infeasible():
         return Bounds(bounds={}, infeasible=reason)
     post_quick_bounds(run)
@@ -49,7 +50,13 @@ def _post(run: Run, method: Callable[[], Bound]) -> Bound:
 
 def post_quick_bounds(run: Run) -> None:
     """Those that need no search, no solver and no kernel."""
-    if "lb1" not in run.board.bounds:
+    stated = run.tables.stated
+    if stated.is_plant and "heads" not in run.board.bounds:
+        for found in quick_bounds_of_a_plant(
+            run.tables.plant if stated is run.instance else PlantTables(stated)
+        ):
+            run.board.prove(found)
+    if not run.instance.is_plant and "lb1" not in run.board.bounds:
         _post(run, lambda: lb2(run.tables))
         if run.tables.binding.size:
             _post(run, lambda: energy_bound(run.tables))
@@ -68,6 +75,10 @@ def post_strong_bounds(run: Run, *, even_if_weak: bool = False) -> None:
     """Start the others, or go on with those that were cut short."""
     tables = run.tables
     post_quick_bounds(run)
+    if run.instance.is_plant:
+        if run.instance.objective.makespan and not run.whole.over:
+            post_strong_bounds(on_the_relaxation(run), even_if_weak=even_if_weak)
+        return
     post_load_bound(run.part(0.3))
     if "load" not in run.board.bounds:
         return

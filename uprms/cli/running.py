@@ -104,11 +104,11 @@ def _compiling() -> RenderableType:
 
 
 def progress_text(instance: Instance, progress: Progress, time_limit: float) -> Text:
-    makespan, bound = progress.makespan, progress.lower_bound
+    best, bound = progress.objective, progress.lower_bound
     line = Text(f"{progress.seconds:.1f} of {time_limit:g} s", no_wrap=True, overflow="crop")
-    for label, ticks in (("best", makespan), ("bound", bound)):
+    for label, ticks in (("best", best), ("bound", bound)):
         if ticks is not None:
             line.append(f"  {label} ", "dim").append(time_text(instance, ticks), "bold")
-    if makespan and bound and bound <= makespan:
-        line.append("  gap ", "dim").append(gap_text((makespan - bound) / bound), "bold")
+    if best and bound and bound <= best:
+        line.append("  gap ", "dim").append(gap_text((best - bound) / bound), "bold")
     return line.append("  Ctrl-C stops and keeps the best", "dim")

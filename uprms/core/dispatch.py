@@ -5,8 +5,16 @@ import heapq
 import numpy as np
 
 from uprms.core.plan import Plan
+from uprms.core.plant.dispatch import dispatch_plant
+from uprms.core.run import Run
 from uprms.core.tables import NEVER, Tables
 from uprms.model.numbers import Ints
+
+
+def post_first_schedule(run: Run) -> None:
+    """A plant may get none."""
+    if plan := dispatch_plant(run.tables.plant) if run.instance.is_plant else dispatch(run.tables):
+        run.board.offer(plan, "dispatch")
 
 
 def dispatch(tables: Tables) -> Plan:

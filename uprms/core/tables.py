@@ -5,8 +5,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from uprms.core.plant.relaxation import is_version_1_in_other_words, kept_whole, relaxed
 from uprms.core.plant.tables import PlantTables
 from uprms.model import Instance
+from uprms.model.extensions import refuse_plant
 from uprms.model.limits import MAX_NUMBER
 from uprms.model.numbers import Ints
 
@@ -18,6 +20,21 @@ class Tables:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         self.jobs, self.machines = len(instance.jobs), len(instance.machines)
+        self.stated = instance  # as the user gave it; schedules are judged against this
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Tables":
+        """A plant that is an instance of version 1 in other words becomes that, so every engine covers it."""
+        tables = cls(instance)
+        if instance.is_plant and is_version_1_in_other_words(tables.plant) and not tables.why_infeasible():
+            tables = cls(relaxed(tables.plant))
+            tables.stated = instance
+        return tables
+
+    def refuse_plant(self, who: str) -> None:
+        """For what covers version 1 alone."""
+        if self.instance.is_plant:
+            refuse_plant(self.instance, who, "the engines auto, vns and cp do", kept_whole(self.plant))
 
     @cached_property
     def plant(self) -> PlantTables:

@@ -8,7 +8,7 @@ from uprms.model.numbers import Ints
 # This part of its presolve adds a row's coefficients in 32 bits, and has given false optima (or-tools 5293).
 SAFE_PARAMETERS = "presolve_inclusion_work_limit: 0"
 _MOST_IN_A_ROW = 2**30
-_MOST_ENERGY = 2**61
+MOST_ENERGY = 2**61
 
 
 def divisor_for(total: float) -> int:
@@ -26,4 +26,4 @@ def in_lowest_terms(tables: Tables, resource: int) -> tuple[Ints, int]:
 def is_within_range(tables: Tables, horizon: int) -> bool:
     """Its reasoning on resources multiplies amounts by times, in 64 bits."""
     capacities = (in_lowest_terms(tables, resource)[1] for resource in range(len(tables.capacity)))
-    return max(capacities, default=0) * horizon < _MOST_ENERGY
+    return max(capacities, default=0) * horizon < MOST_ENERGY

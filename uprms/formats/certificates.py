@@ -34,6 +34,7 @@ class _Certificate(Document):
     instance_hash: Text
     scale: Annotated[_Integer, Field(ge=1)] = 1
     makespan: _Integer | None
+    objective: _Integer | None = None
     lower_bound: _Integer
     method: Text
     unchecked_bound: _Integer | None = None
@@ -51,12 +52,13 @@ def read_certificate(path: StrPath) -> Certificate:
         if not isinstance(document, dict) or document.get("format") != _FIRST_FORMAT:
             check_format(document, _FORMAT)
         given = _Certificate.checked(document)
+        entries = tuple(ScheduledJob(**dict(entry)) for entry in given.schedule)
         return Certificate(
             instance_hash=given.instance_hash,
-            schedule=Schedule(tuple(ScheduledJob(**dict(entry)) for entry in given.schedule), given.makespan),
+            schedule=Schedule(entries, given.makespan, objective=given.objective),
             lower_bound=given.lower_bound,
             method=given.method,
-            proof=_read_proof(given.proof, "proof"),
+            proof=_read_proof(given.proof, "proof", Proof),
             unchecked_bound=given.unchecked_bound,
             unchecked_method=given.unchecked_method,
             scale=given.scale,
@@ -65,10 +67,11 @@ def read_certificate(path: StrPath) -> Certificate:
         )
 
 
-def _read_proof(given: dict[str, Any], place: str) -> Proof:
+def _read_proof(given: dict[str, Any], place: str, hint: Any) -> Proof:
+    kinds = [name for name, proof in _KINDS.items() if proof in get_args(hint)]
     kind = str(given.get("kind", ""))
-    if kind not in _KINDS:
-        raise InputError(unknown("kind", kind, _KINDS), f"{place}.kind")
+    if kind not in kinds:
+        raise InputError(unknown("kind", kind, kinds), f"{place}.kind")
     proof: Proof = _built(_KINDS[kind], _shape(_KINDS[kind]).checked(given, place), place)
     return proof
 
@@ -78,7 +81,7 @@ def _fields(part: type) -> dict[str, Any]:
 
 
 def _is_a_proof(hint: Any) -> bool:
-    return get_origin(hint) is UnionType and NoneType not in get_args(hint)
+    return get_origin(hint) is UnionType and len(set(get_args(hint)) - {NoneType}) > 1
 
 
 @cache
@@ -87,7 +90,8 @@ def _shape(hint: Any) -> Any:
     if hint is int:
         return _Integer
     if _is_a_proof(hint):
-        return dict[str, Any]  # one inside another, which its own kind describes
+        # One inside another, which its own kind describes.
+        return dict[str, Any] | None if NoneType in get_args(hint) else dict[str, Any]
     if get_origin(hint) is tuple:
         return list[_shape(get_args(hint)[0])]  # type: ignore[misc]
     if get_origin(hint) is UnionType:
@@ -102,7 +106,7 @@ def _built(hint: Any, given: Any, place: str) -> Any:
     if hint is int or given is None:
         return given
     if _is_a_proof(hint):
-        return _read_proof(given, place)
+        return _read_proof(given, place, hint)
     if get_origin(hint) is tuple:
         item = get_args(hint)[0]
         return tuple(given if item is int else (_built(item, one, place) for one in given))
@@ -115,12 +119,13 @@ def _built(hint: Any, given: Any, place: str) -> Any:
 
 def write_certificate(certificate: Certificate, path: StrPath) -> None:
     """Write a certificate as JSON, in the first version that can hold it."""
-    entries = certificate.schedule.jobs
+    entries, objective = certificate.schedule.jobs, certificate.schedule.objective
     document = {
-        "format": _FIRST_FORMAT if certificate.proof.kind in _FIRST_KINDS else _FORMAT,
+        "format": _FIRST_FORMAT if certificate.proof.kind in _FIRST_KINDS and objective is None else _FORMAT,
         "instance_hash": certificate.instance_hash,
         "scale": certificate.scale,
         "makespan": certificate.schedule.makespan,
+        **({} if objective is None else {"objective": objective}),
         "lower_bound": certificate.lower_bound,
         "method": certificate.method,
         "unchecked_bound": certificate.unchecked_bound,

@@ -9,12 +9,11 @@ from uprms.core.tables import Tables
 from uprms.milp import corrected, printed
 from uprms.milp.program import Program
 from uprms.model import InputError, Instance
-from uprms.model.extensions import refuse_plant
 
 
 def program_of(instance: Instance, *, as_printed: bool = False) -> Program:
-    refuse_plant(instance, "the MILP")
-    tables = Tables(instance)
+    tables = Tables.of(instance)
+    tables.refuse_plant("the MILP")
     if reason := tables.why_infeasible():
         raise InputError(f"there is no schedule, and so no model to write. {reason}")
     return (printed.formulate(tables, cuts=False) if as_printed else corrected.formulate(tables)).program

@@ -7,7 +7,7 @@ from uprms.model.instance import Instance, Rules
 from uprms.model.limits import NO_DATE
 from uprms.model.objective import TERMS, Objective
 from uprms.model.options import EngineOptions
-from uprms.model.proofs import ConfigurationProof, JobProof, LoadProof, Proof, Window
+from uprms.model.proofs import ConfigurationProof, JobProof, LoadProof, PlantProof, Proof, Window, WorkProof
 from uprms.model.result import Bound, Bounds, Interrupted, Progress, Result, Status
 from uprms.model.schedule import Schedule, ScheduledJob
 from uprms.model.time_axis import TimeAxis
@@ -31,6 +31,7 @@ __all__ = [
     "LateJob",
     "LoadProof",
     "Objective",
+    "PlantProof",
     "Progress",
     "Proof",
     "Result",
@@ -43,4 +44,5 @@ __all__ = [
     "Violation",
     "ViolationKind",
     "Window",
+    "WorkProof",
 ]

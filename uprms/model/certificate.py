@@ -6,7 +6,7 @@ from dataclasses import astuple, dataclass, field
 
 from uprms.model.proofs import Proof
 from uprms.model.schedule import Schedule
-from uprms.model.verdict import Verdict
+from uprms.model.verdict import Verdict, relative_gap
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,7 +35,7 @@ class CertificateCheck:
     lower_bound: int | None = None  # rechecked in exact arithmetic
     unchecked_bound: int | None = None
     unchecked_method: str | None = None
-    optimal: bool = False  # the rechecked bound meets the schedule's makespan
+    optimal: bool = False  # the rechecked bound meets the schedule's objective
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,13 +45,18 @@ class Certification:
     verdict: Verdict
     lower_bound: int | None = None  # the best known; the certificate has the part that can be rechecked
     bound_by: str | None = None
-    best_makespan: int | None = None
+    best_makespan: int | None = None  # of the best schedule known
+    best_objective: int | None = None
     better: Schedule | None = field(default=None, repr=False)
     certificate: Certificate | None = field(default=None, repr=False)
     contradiction: str | None = None
     seconds: float = 0.0
     compile_seconds: float = 0.0
     notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.best_objective is None:
+            object.__setattr__(self, "best_objective", self.best_makespan)
 
     @property
     def feasible(self) -> bool:
@@ -62,15 +67,17 @@ class Certification:
         return self.verdict.makespan
 
     @property
+    def objective(self) -> int | None:
+        return self.verdict.objective
+
+    @property
     def optimal(self) -> bool | None:
         """None when undecided."""
         if self.better is not None or not self.verdict.keeps_constraints:
             return False
-        return True if self.lower_bound == self.makespan else None
+        return True if self.lower_bound == self.objective else None
 
     @property
     def gap(self) -> float | None:
-        """(makespan - bound) / bound: how far from optimal the schedule can be at most."""
-        if self.makespan is None or not self.lower_bound:
-            return None
-        return (self.makespan - self.lower_bound) / self.lower_bound
+        """(objective - bound) / bound: how far from optimal the schedule can be at most."""
+        return relative_gap(self.objective, self.lower_bound)

@@ -43,6 +43,10 @@ class Objective:
     def is_makespan(self) -> bool:
         return self == MAKESPAN
 
+    def below(self, value: object) -> str:
+        """What no schedule does if `value` is a lower bound."""
+        return f"ends before {value}" if self.is_makespan else f"has an objective below {value}"
+
     def __str__(self) -> str:
         return " + ".join(term if n == 1 else f"{n} x {term}" for term, n in self.weights().items())
 

@@ -42,4 +42,28 @@ class ConfigurationProof:
     windows: tuple[Window, ...]
 
 
-Proof = JobProof | LoadProof | ConfigurationProof
+# These are about the makespan of an instance that is no plant, or of a plant's relaxation.
+MakespanProof = JobProof | LoadProof | ConfigurationProof
+
+
+@dataclass(frozen=True)
+class WorkProof:
+    """The jobs that lie between `since` and `tail` before the end need more work than can be done there."""
+
+    kind: ClassVar[str] = "work"
+    resource: int | None  # None for the machines
+    weights: tuple[int, ...]  # [machine]; empty for a resource
+    since: int
+    tail: int
+
+
+@dataclass(frozen=True)
+class PlantProof:
+    """Each term is at least what the jobs' earliest ends give, and the makespan at least `makespan`."""
+
+    kind: ClassVar[str] = "plant"
+    makespan: int
+    basis: MakespanProof | WorkProof | None  # of that; None for 0
+
+
+Proof = MakespanProof | WorkProof | PlantProof

@@ -70,6 +70,10 @@ class Verdict:
     late_jobs: tuple[LateJob, ...] = ()  # the latest first
     unconfirmed_objective: int | None = None  # as `unconfirmed_makespan`
 
+    def __post_init__(self) -> None:
+        if self.objective is None:
+            object.__setattr__(self, "objective", self.makespan)
+
     def __bool__(self) -> bool:
         return self.feasible
 

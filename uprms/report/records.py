@@ -28,11 +28,29 @@ def _schedule(instance: Instance, schedule: Schedule | None) -> object:
 
 def _context(instance: Instance, *notes: str) -> Record:
     every_note = list(dict.fromkeys((*instance.notes, *notes)))
-    return {"instance": instance.name, "rules": asdict(instance.rules), "notes": every_note}
+    return {
+        "instance": instance.name,
+        "rules": asdict(instance.rules),
+        "objective_weights": instance.objective.weights(),
+        "notes": every_note,
+    }
 
 
 def _seconds(timed: Result | Bounds | Certification) -> Record:
     return {"seconds": round(timed.seconds, 4), "compile_seconds": round(timed.compile_seconds, 4)}
+
+
+def _objective(instance: Instance, judged: Result | Verdict) -> Record:
+    late = [
+        {"job": late.job, "machine": late.machine, "weight": late.weight}
+        | {key: instance.in_units(getattr(late, key)) for key in ("due", "end", "lateness")}
+        for late in judged.late_jobs
+    ]
+    return {
+        "objective": _time(instance, judged.objective),
+        "terms": {term: instance.in_units(value) for term, value in judged.terms.items()} or None,
+        "late_jobs": late,
+    }
 
 
 def violation_record(instance: Instance, violation: Violation) -> Record:
@@ -54,6 +72,7 @@ def result_record(instance: Instance, result: Result, *notes: str) -> Record:
     return {
         "status": result.status.value,
         "makespan": _time(instance, result.makespan),
+        **_objective(instance, result),
         "lower_bound": _time(instance, result.lower_bound),
         "gap": result.gap,
         **_seconds(result),
@@ -73,6 +92,8 @@ def verdict_record(instance: Instance, verdict: Verdict, *notes: str) -> Record:
         "feasible": verdict.feasible,
         "makespan": _time(instance, verdict.makespan),
         "unconfirmed_makespan": _time(instance, verdict.unconfirmed_makespan),
+        **_objective(instance, verdict),
+        "unconfirmed_objective": _time(instance, verdict.unconfirmed_objective),
         "violations": [violation_record(instance, violation) for violation in verdict.violations],
         **_context(instance, *verdict.notes, *notes),
     }
@@ -108,6 +129,7 @@ def certification_record(instance: Instance, found: Certification) -> Record:
         **verdict_record(instance, found.verdict, *found.notes),
         "lower_bound": _time(instance, found.lower_bound),
         "best_makespan": _time(instance, found.best_makespan),
+        "best_objective": _time(instance, found.best_objective),
         "optimal": found.optimal,
         "gap": found.gap,
         "bound_by": found.bound_by,

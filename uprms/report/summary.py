@@ -4,6 +4,8 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from uprms.model import Bounds, CertificateCheck, Certification, Instance, Result, Status, Verdict
+from uprms.model import ViolationKind as Kind
+from uprms.model.verdict import relative_gap
 from uprms.report.text import counted, gap_text, time_text
 
 Tone = Literal["good", "open", "bad"]
@@ -26,21 +28,52 @@ class Summary:
     lower_bound: int | None = None  # for a chart to mark
 
 
+def _measures(instance: Instance, judged: Result | Verdict, *remarks: str) -> list[Fact]:
+    """The objective, its terms where it has several, and always the makespan."""
+    if judged.makespan is None or judged.objective is None:
+        return []
+    if instance.objective.is_makespan:
+        return [Fact("makespan", time_text(instance, judged.makespan), *remarks)]
+    facts = [
+        Fact(
+            "objective", time_text(instance, judged.objective), ", ".join([str(instance.objective), *remarks])
+        )
+    ]
+    weights = instance.objective.weights()
+    for term, value in judged.terms.items():
+        if term == "makespan" or (term in weights and weights != {term: 1}):
+            facts.append(Fact(term.replace("_", " "), time_text(instance, value)))
+    return facts
+
+
+def _worded(instance: Instance, sentence: str) -> str:
+    return sentence if instance.objective.is_makespan else sentence.replace("shorter", "better")
+
+
+def _to_mark(instance: Instance, bound: int | None) -> int | None:
+    """Only a bound on the makespan is a moment."""
+    return bound if instance.objective.is_makespan else None
+
+
 def of_verdict(instance: Instance, verdict: Verdict) -> Summary:
-    facts = () if verdict.makespan is None else (Fact("makespan", time_text(instance, verdict.makespan)),)
-    summary = Summary("Feasible", "good", "", facts, verdict.notes)
+    summary = Summary("Feasible", "good", "", tuple(_measures(instance, verdict)), verdict.notes)
     if not verdict.keeps_constraints:
         explanation = f"The schedule has {counted(len(verdict.violations), 'violation')}."
         return replace(summary, headline="Infeasible", tone="bad", explanation=explanation)
     if not verdict.feasible:
-        explanation = "The schedule keeps every constraint, but its makespan is not the one that it claims."
+        what = "makespan" if verdict.violations[0].kind is Kind.FALSE_MAKESPAN else "objective"
+        explanation = f"The schedule keeps every constraint, but its {what} is not the one that it claims."
         return replace(summary, headline="False claim", tone="bad", explanation=explanation)
-    if verdict.unconfirmed_makespan is not None:
-        explanation = (
-            f"The sequences are feasible, but our timing of them misses the claimed makespan of "
-            f"{time_text(instance, verdict.unconfirmed_makespan)}. Another timing may reach it."
-        )
-        return replace(summary, headline="Unconfirmed claim", tone="open", explanation=explanation)
+    for what, claim in (
+        ("makespan", verdict.unconfirmed_makespan),
+        ("objective", verdict.unconfirmed_objective),
+    ):
+        if claim is not None:
+            explanation = (
+                f"The sequences are feasible, but our timing of them misses the claimed {what} of "
+                f"{time_text(instance, claim)}. Another timing may reach it."
+            )
+            return replace(summary, headline="Unconfirmed claim", tone="open", explanation=explanation)
     return summary
 
 
@@ -52,9 +85,9 @@ def of_check(instance: Instance, verdict: Verdict, check: CertificateCheck) -> S
     if check.valid and check.lower_bound is not None:
         facts.append(Fact("lower bound", time_text(instance, check.lower_bound), "rechecked"))
         facts += _unchecked(instance, check.unchecked_bound, check.unchecked_method)
-        if verdict.keeps_constraints and verdict.makespan and check.lower_bound and not check.optimal:
-            facts += _gap((verdict.makespan - check.lower_bound) / check.lower_bound)
-        summary = replace(summary, lower_bound=check.lower_bound)
+        if verdict.keeps_constraints:
+            facts += _gap(relative_gap(verdict.objective, check.lower_bound))
+        summary = replace(summary, lower_bound=_to_mark(instance, check.lower_bound))
     summary = replace(summary, facts=tuple(facts))
     if summary.tone == "bad":
         return summary
@@ -75,9 +108,7 @@ _STATUSES: dict[Status, tuple[Tone, str]] = {
 
 
 def of_result(instance: Instance, result: Result, *notes: str) -> Summary:
-    facts = []
-    if result.makespan is not None:
-        facts.append(Fact("makespan", time_text(instance, result.makespan), f"found by {result.found_by}"))
+    facts = _measures(instance, result, f"found by {result.found_by}")
     if result.lower_bound is not None:
         facts.append(Fact("lower bound", time_text(instance, result.lower_bound), f"by {result.bound_by}"))
     facts += _gap(result.gap)
@@ -87,7 +118,8 @@ def of_result(instance: Instance, result: Result, *notes: str) -> Summary:
     moves = counted(result.iterations, "move") if result.iterations else ""
     facts.append(_duration(result, f"engine {result.engine}", moves))
     headline, every_note = result.status.value.capitalize(), (*notes, *result.notes)
-    summary = Summary(headline, tone, explanation, tuple(facts), every_note, result.lower_bound)
+    marked = _to_mark(instance, result.lower_bound)
+    summary = Summary(headline, tone, _worded(instance, explanation), tuple(facts), every_note, marked)
     return _contradicted(summary, result.contradiction)
 
 
@@ -97,7 +129,8 @@ def of_bounds(instance: Instance, bounds: Bounds) -> Summary:
     if bounds.lower_bound is None:
         return Summary("Unknown", "open", "No bound was found within the limits.", (_duration(bounds),))
     value = time_text(instance, bounds.lower_bound)
-    return Summary(f"Lower bound {value}", "good", f"No schedule ends before {value}.", (_duration(bounds),))
+    explanation = f"No schedule {instance.objective.below(value)}."
+    return Summary(f"Lower bound {value}", "good", explanation, (_duration(bounds),))
 
 
 def of_certification(instance: Instance, found: Certification) -> Summary:
@@ -106,8 +139,8 @@ def of_certification(instance: Instance, found: Certification) -> Summary:
     if not found.verdict.keeps_constraints:
         return summary
     facts = list(summary.facts)
-    if found.better is not None and found.best_makespan is not None:
-        facts.append(Fact("better schedule", time_text(instance, found.best_makespan), _how_good(found)))
+    if found.better is not None and found.best_objective is not None:
+        facts.append(Fact("better schedule", time_text(instance, found.best_objective), _how_good(found)))
     if certificate := found.certificate:
         value = time_text(instance, certificate.lower_bound)
         facts.append(Fact("lower bound", value, f"by {certificate.method}, rechecked"))
@@ -117,7 +150,7 @@ def of_certification(instance: Instance, found: Certification) -> Summary:
     if on_trust:
         facts += _unchecked(instance, found.lower_bound, found.bound_by)
     facts += [*_gap(found.gap, ", by the unchecked bound" * on_trust), _duration(found)]
-    summary = replace(summary, facts=tuple(facts), lower_bound=found.lower_bound)
+    summary = replace(summary, facts=tuple(facts), lower_bound=_to_mark(instance, found.lower_bound))
     headline, explanation = {
         True: ("Optimal", "The schedule is feasible, and none is shorter."),
         False: ("Feasible, not optimal", "There is a shorter schedule."),
@@ -126,12 +159,12 @@ def of_certification(instance: Instance, found: Certification) -> Summary:
     if found.optimal and on_trust:
         explanation = f"The schedule is feasible, and on the word of {found.bound_by} none is shorter."
     if summary.tone == "good":
-        summary = replace(summary, headline=headline, explanation=explanation)
+        summary = replace(summary, headline=headline, explanation=_worded(instance, explanation))
     return _contradicted(summary, found.contradiction)
 
 
 def _how_good(found: Certification) -> str:
-    return "optimal" if found.best_makespan == found.lower_bound else "the best found"
+    return "optimal" if found.best_objective == found.lower_bound else "the best found"
 
 
 def _unchecked(instance: Instance, bound: int | None, method: str | None) -> list[Fact]:

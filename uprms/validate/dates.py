@@ -26,10 +26,11 @@ def check_dates(instance: Instance, slot: Slot, ends: dict[int | None, int]) -> 
         if other in ends and moment < ends[other]:
             name, end = instance.jobs[other], ends[other]
             message = (
-                f"{job} starts its {step} at {show(moment)}, but must wait for {name} to end at {show(end)}."
+                f"{job} starts its {step} at {show(moment)}, "
+                f"but must wait for {name} to end at {show(end, end=True)}."
             )
             yield Violation(Kind.PRECEDENCE, message, (name, job), machine, None, moment, end, moment, end)
     deadline, end = int(instance.deadline[slot.job]), slot.end
     if deadline != NO_DATE and end > deadline:
-        message = f"{job} ends at {show(end)}, after its deadline at {show(deadline)}."
+        message = f"{job} ends at {show(end, end=True)}, after its deadline at {show(deadline, end=True)}."
         yield Violation(Kind.DEADLINE, message, (job,), machine, None, deadline, end, end, deadline)

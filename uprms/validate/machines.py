@@ -29,7 +29,7 @@ def _check_processing(instance: Instance, slot: Slot) -> Iterator[Violation]:
     elif end - start != slot.processing:
         message = (
             f"{job} is processed for {instance.show_duration(end - start)} on {machine}, from {show(start)} "
-            f"to {show(end)}, but takes {instance.show_duration(slot.processing)} there."
+            f"to {show(end, end=True)}, but takes {instance.show_duration(slot.processing)} there."
         )
         yield Violation(
             Kind.WRONG_DURATION, message, (job,), machine, None, start, end, end - start, slot.processing
@@ -45,7 +45,10 @@ def _check_machine_is_free(instance: Instance, slot: Slot) -> Iterator[Violation
         yield Violation(Kind.NEGATIVE_TIME, message, (job,), machine, None, begin, 0, begin, 0)
     elif slot.blocker is not None and begin < slot.free:
         free = slot.free
-        message = f"{job} takes {machine} at {show(begin)}, but {slot.blocker} holds it until {show(free)}."
+        message = (
+            f"{job} takes {machine} at {show(begin)}, "
+            f"but {slot.blocker} holds it until {show(free, end=True)}."
+        )
         yield Violation(
             Kind.OVERLAP, message, (slot.blocker, job), machine, None, begin, min(free, slot.end), begin, free
         )
@@ -74,8 +77,8 @@ def _check_downtime(instance: Instance, slot: Slot) -> Iterator[Violation]:
     if first < len(downtime) and downtime[first][0] < slot.end:
         down, up = downtime[first]
         message = (
-            f"{job} holds {machine} from {show(slot.setup_start)} to {show(slot.end)}, "
-            f"but {machine} is down from {show(down)} to {show(up)}."
+            f"{job} holds {machine} from {show(slot.setup_start)} to {show(slot.end, end=True)}, "
+            f"but {machine} is down from {show(down)} to {show(up, end=True)}."
         )
         start, end = max(down, slot.setup_start), min(up, slot.end)
         yield Violation(Kind.DOWNTIME, message, (job,), machine, None, start, end)

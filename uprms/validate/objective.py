@@ -38,7 +38,7 @@ def check_claims(
     if (claim := schedule.makespan) is not None and claim != makespan:
         message = (
             f"The schedule claims a makespan of {instance.show_duration(claim)}, "
-            f"but its last job ends at {instance.show_moment(makespan)}."
+            f"but its last job ends at {instance.show_moment(makespan, end=True)}."
         )
         yield Violation(Kind.FALSE_MAKESPAN, message, found=claim, required=makespan)
     if (claim := schedule.objective) is not None and claim != objective:

@@ -76,7 +76,8 @@ def _violation(
     if len(jobs) > _NAMES_IN_A_MESSAGE:
         names += f" and {len(jobs) - _NAMES_IN_A_MESSAGE} more"
     message = (
-        f"{resource} is overloaded from {instance.show_moment(start)} to {instance.show_moment(end)}: "
+        f"{resource} is overloaded from {instance.show_moment(start)} "
+        f"to {instance.show_moment(end, end=True)}: "
         f"its use reaches {use} against a capacity of {capacity}, held by {names}."
     )
     return Violation(Kind.RESOURCE_OVERLOAD, message, jobs, None, resource, start, end, use, capacity)

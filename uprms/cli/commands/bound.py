@@ -19,7 +19,7 @@ def bound(
     *,
     reading: InstanceReading,
 ) -> None:
-    """Prove that no schedule can end before a certain time."""
+    """Prove that no schedule can end before a certain time, or have an objective below a certain value."""
     instance = reading.read(instance_file)
     with Running(instance, time_limit) as running:
         bounds = running.outcome(

@@ -65,6 +65,7 @@ def certify(
             out.print(tables.instance_heading(instance))
             if not better or found.verdict.violations:
                 out.print(Strip(instance, found.verdict))
+            out.print(tables.late_jobs_table(instance, found.verdict.late_jobs))
             out.print(tables.violations_table(found.verdict.violations))
             if better:
                 out.print(tables.title("A better schedule"))

@@ -56,7 +56,7 @@ def solve(
     pick: Pick = None,
     tuning: Tuning,
 ) -> None:
-    """Find the shortest schedule, and a bound on how much shorter one could be."""
+    """Find the best schedule, and a bound on how much better one could be."""
     check_settings(engine, time_limit, workers, seed, iterations)
     settings = tuning.engine_options()
     outputs = Outputs([instance_file, start], schedule=output, pictures=[plot])
@@ -88,6 +88,7 @@ def solve(
             out.print(tables.instance_heading(instance))
             if schedule:
                 out.print(tables.schedule_view(instance, schedule, saved=bool(output and not outputs.failed)))
+            out.print(tables.late_jobs_table(instance, result.late_jobs))
             out.print(tables.violations_table(result.violations))
             out.print(tables.summary_block(summary))
         codes = [outputs.report(as_json), shout(result.contradiction), _EXIT_CODES[result.status]]

@@ -78,6 +78,7 @@ def validate(
             out.print(tables.title(each.title, spaced=position > 0))
         else:
             out.print(Strip(instance, verdict))
+        out.print(tables.late_jobs_table(instance, verdict.late_jobs))
         out.print(tables.violations_table(verdict.violations))
         out.print(tables.summary_block(summary))
     finish(gravest([*codes, outputs.report(as_json)]))

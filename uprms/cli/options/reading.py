@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 from typer import Option
 
 from uprms.formats import read, read_schedules
-from uprms.model import InputError, Instance, Schedule
+from uprms.model import TERMS, InputError, Instance, Schedule
 from uprms.report.text import counted
 
 SetupBeforeRelease = Annotated[
@@ -55,6 +55,14 @@ class InstanceReading:
     ] = 1
     setup_before_release: SetupBeforeRelease = None
     setup_holds_resources: SetupHoldsResources = None
+    objective: Annotated[
+        str | None,
+        Option(
+            "--objective",
+            metavar="TERMS",
+            help=f"What to minimise, such as tardiness or makespan=1,setup=2. The terms: {', '.join(TERMS)}.",
+        ),
+    ] = None
 
     def keywords(self) -> dict[str, Any]:
         """As `uprms.read` takes them, and `uprms.compare` hands them on."""

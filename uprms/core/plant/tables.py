@@ -186,7 +186,7 @@ class PlantTables:
         for job in np.flatnonzero((it.deadline != NO_DATE) & (self.head > it.deadline))[:1].tolist():
             waiting = ", after the jobs that it waits for" if it.after[job] else ""
             return (
-                f"{it.jobs[job]} has its deadline at {it.show_moment(int(it.deadline[job]))}, "
-                f"but cannot end before {it.show_moment(int(self.head[job]))}{waiting}."
+                f"{it.jobs[job]} has its deadline at {it.show_moment(int(it.deadline[job]), end=True)}, "
+                f"but cannot end before {it.show_moment(int(self.head[job]), end=True)}{waiting}."
             )
         return None

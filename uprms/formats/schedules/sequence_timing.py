@@ -6,8 +6,8 @@ from heapq import heapify, heappop, heappush
 from operator import add, gt, sub
 from typing import NamedTuple
 
+from uprms.formats.schedules.plant_timing import time_plant
 from uprms.model import Instance, Schedule, ScheduledJob
-from uprms.model.extensions import Extension, refuse_plant
 
 
 class _Step(NamedTuple):
@@ -33,8 +33,15 @@ def time_sequences(
     instance: Instance, pairs: list[tuple[str, str]], claim: int | None, notes: list[str]
 ) -> Schedule:
     """`pairs` are (job, machine), in each machine's order."""
-    covered = (Extension.FAMILY_SETUPS, Extension.OBJECTIVE)
-    refuse_plant(instance, "deriving times from sequences", "give each job a start or an end", covered)
+    jobs, chosen = (time_plant if instance.is_plant else _time)(instance, pairs)
+    if chosen:
+        note = "The file has no times, and jobs compete for resources: this timing is one of several."
+    else:
+        note = "The file has no times, so each job was given its earliest."
+    return Schedule(tuple(jobs), claim, timing="chosen" if chosen else "earliest", notes=(*notes, note))
+
+
+def _time(instance: Instance, pairs: list[tuple[str, str]]) -> tuple[list[ScheduledJob], bool]:
     queues = _queues(instance, pairs)
     capacity = instance.capacity.tolist()
     earliest = _dispatch(queues, [], _PRIORITIES[0])
@@ -44,10 +51,7 @@ def time_sequences(
     if chosen:
         timings = [starts, *(_dispatch(queues, capacity, priority) for priority in _PRIORITIES[1:])]
         starts = min(timings, key=lambda timing: max(timing[row] + steps[row].processing for row in timing))
-        note = "The file has no times, and jobs compete for resources: this timing is one of several."
-    else:
-        note = "The file has no times, so each job was given its earliest."
-    jobs = tuple(
+    jobs = [
         ScheduledJob(
             job,
             machine,
@@ -56,8 +60,8 @@ def time_sequences(
             end=starts[row] + steps[row].processing,
         )
         for row, (job, machine) in enumerate(pairs)
-    )
-    return Schedule(jobs, claim, timing="chosen" if chosen else "earliest", notes=(*notes, note))
+    ]
+    return jobs, chosen
 
 
 def _queues(instance: Instance, pairs: list[tuple[str, str]]) -> list[list[_Step]]:

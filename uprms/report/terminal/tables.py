@@ -8,7 +8,7 @@ from rich.console import Console, ConsoleOptions, Group, RenderableType, RenderR
 from rich.table import Table
 from rich.text import Text
 
-from uprms.model import Bounds, Instance, Schedule, ScheduledJob, Violation
+from uprms.model import Bounds, Instance, LateJob, Schedule, ScheduledJob, Violation
 from uprms.report.summary import Summary
 from uprms.report.terminal.gantt import MOST_JOBS, Strip
 from uprms.report.text import described, printable, time_text
@@ -17,6 +17,7 @@ from uprms.validate import validate
 _MOST_JOB_ROWS = 20
 _MOST_JOBS_WHEN_SAVED = 100
 _MOST_VIOLATIONS = 200
+_MOST_LATE_JOBS = 20
 _TONES = {"good": "bold green", "open": "bold yellow", "bad": "bold red"}
 
 
@@ -94,23 +95,47 @@ def _schedule_table(instance: Instance, schedule: Schedule) -> Group:
         jobs = Text()
         for entry in entries:
             jobs.append(printable(entry.job)).append(f"@{_time(instance, entry.start)} ", "dim")
-        ending = f"(ends at {_time(instance, entries[-1].end)})" if entries else "(unused)"
+        ending = f"(ends at {_time(instance, entries[-1].end, end=True)})" if entries else "(unused)"
         by_machine.add_row(_text(machine, "bold"), jobs.append(ending))
     if len(schedule.jobs) > _MOST_JOB_ROWS:
         return _paragraph(by_machine)
     times = ("release", "setup start", "start", "end")
     by_job = new_table("machine", "job", *times, numbers=times)
-    release = dict(zip(instance.jobs, instance.release.tolist(), strict=True))
-    for machine, entries in sequences.items():
+    numbers = {job: number for number, job in enumerate(instance.jobs)}
+    for k, (machine, entries) in enumerate(sequences.items()):
         for position, entry in enumerate(entries):
             names = _text("" if position else machine, "bold"), _text(entry.job)
-            ticks = (release.get(entry.job), entry.setup_start, entry.start, entry.end)
-            by_job.add_row(*names, *(_time(instance, time) for time in ticks))
+            release = instance.release_on(numbers[entry.job], k) if entry.job in numbers else None
+            ticks = (release, entry.setup_start, entry.start)
+            by_job.add_row(
+                *names, *(_time(instance, time) for time in ticks), _time(instance, entry.end, end=True)
+            )
     return _paragraph(_IfItFits(by_job, by_machine))
 
 
-def _time(instance: Instance, ticks: int | None) -> str:
-    return "" if ticks is None else time_text(instance, ticks)
+def _time(instance: Instance, ticks: int | None, *, end: bool = False) -> str:
+    if ticks is None:
+        return ""
+    on_a_clock = instance.time and (instance.time.origin or instance.time.style)
+    return instance.show_moment(ticks, end=end) if on_a_clock else time_text(instance, ticks)
+
+
+def late_jobs_table(instance: Instance, late_jobs: Sequence[LateJob]) -> Group:
+    if not late_jobs:
+        return Group()
+    numbers = ("due", "end", "late by", "weight")
+    table, lines = new_table("late job", "machine", *numbers, numbers=numbers), []
+    for late in late_jobs[:_MOST_LATE_JOBS]:
+        due, end, by = (
+            _time(instance, late.due, end=True),
+            _time(instance, late.end, end=True),
+            instance.show_duration(late.lateness),
+        )
+        table.add_row(*map(_text, (late.job, late.machine, due, end, by, str(late.weight))))
+        lines.append(_text(f"{late.job} is late by {by}."))
+    more = len(late_jobs[_MOST_LATE_JOBS:])
+    rest = [Text(f"And {more:,} more that are less late; --json lists them all.")] if more else []
+    return Group(_IfItFits(table, Group(*lines)), *rest, Text())
 
 
 def violations_table(violations: Sequence[Violation]) -> Group:

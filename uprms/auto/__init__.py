@@ -1,8 +1,12 @@
-"""The best that we can do in the time: bounds, search, and whichever prover can pay at this size."""
+"""The best that we can do in the time: bounds, search, and whichever prover can pay at this size.
+
+This module is for instances of version 1, and `plant` for plants.
+"""
 
 from dataclasses import replace
 
 from uprms import bnb
+from uprms.auto import plant
 from uprms.bounds import post_strong_bounds
 from uprms.core.rounds import needing_or_tools
 from uprms.core.run import Run
@@ -19,6 +23,9 @@ _CLIMB = 150
 
 
 def solve(run: Run) -> None:
+    if run.instance.is_plant:
+        plant.solve(run)
+        return
     if run.tables.jobs <= _BNB_AT_ONCE or bnb.suits_subsets(run):
         if run.tables.jobs > _BNB_AT_ONCE:
             vns.search_briefly(run)

@@ -1,0 +1,55 @@
+"""The bounds of plants and their proofs, against an enumeration of every start time."""
+
+from collections import Counter
+
+import pytest
+
+from tests.truth import plant_optimum, tiny_plant
+from uprms import Instance, bound
+from uprms.validate.certificate import check_proof
+from uprms.validate.proofs.facts import Refuted
+
+
+def test_no_bound_passes_the_optimum_and_the_checker_agrees_with_each():
+    tight = Counter()
+    for seed in range(90):
+        instance = tiny_plant(seed, jobs=3, objective="makespan" if seed % 3 else None)
+        least, bounds = plant_optimum(instance), bound(instance, time_limit=600)
+        assert least is None or not bounds.infeasible, seed
+        for found in bounds.bounds.values() if least is not None else ():
+            assert found.value <= least, (seed, found)
+            tight[found.method] += found.value == least
+            if found.proof and found.value:
+                check_proof(instance, found.proof, found.value, 600)
+                with pytest.raises(Refuted):
+                    check_proof(instance, found.proof, least + 1, 600)
+    assert min(tight[method] for method in ("heads", "machines", "resources", "load")) > 5
+
+
+FAMILIES = {"families": ["a", "b"], "family": ["a", "a", "b", "b"], "family_setup": [[0, 7], [5, 0]]}
+CREW = {"capacity": [1], "demand": [[1]] * 4, "held": ["setup"]}
+
+
+@pytest.mark.parametrize(
+    ("machines", "changes", "method", "value"),
+    [
+        (4, {"after": {"J2": "J1", "J3": "J2"}}, "heads", 12),
+        (2, {"downtime": [[[4, 50]], []]}, "machines", 12),
+        (2, {"after": {"J2": "J1", "J3": "J1", "J4": "J1"}}, "machines", 4 + 6),
+        (2, {"after": {"J4": ["J1", "J2", "J3"]}}, "machines", 6 + 4),
+        (1, FAMILIES | {"initial_setup": [[9] * 4]}, "machines", 16 + 7 + 5),
+        (1, FAMILIES | {"initial_setup": [[9] * 4], "objective": "setup"}, "heads", 7 + 5),
+        (
+            4,
+            CREW | FAMILIES | {"family_setup": [[6, 6], [6, 6]], "machine_family": ["a"] * 4},
+            "resources",
+            28,
+        ),
+        (4, {"capacity": [4], "demand": [[1]] * 4, "calendar": [[[0, 8, 1]]]}, "resources", 10),
+    ],
+)
+def test_each_feature_is_used(machines, changes, method, value):
+    instance = Instance.from_arrays([[4] * machines] * 4, **changes)
+    found = bound(instance, time_limit=600).bounds[method]
+    assert found.value == value
+    check_proof(instance, found.proof, value, 600)

@@ -1,0 +1,38 @@
+"""Lets the bounds of version 1 work on a plant's relaxation."""
+
+from dataclasses import replace
+
+from uprms.bounds.plant.heads import on_the_objective
+from uprms.core.plan import Plan
+from uprms.core.plant.relaxation import relaxed
+from uprms.core.run import Board, Run
+from uprms.core.tables import Tables
+from uprms.model import Bound
+
+
+class _Relay(Board):
+    """The relaxation's board. Its bounds go on to the plant's board, and it ends when that does."""
+
+    def __init__(self, run: Run) -> None:
+        super().__init__()
+        self._plant, self._outer, self.clock = run.tables.plant, run.board, run.board.clock
+        self.tables = Tables(relaxed(self._plant))
+
+    def prove(self, bound: Bound) -> None:
+        super().prove(bound)
+        self._outer.prove(on_the_objective(self._plant, bound))
+
+    def note(self, text: str) -> None:
+        self._outer.note(text)
+
+    @property
+    def closed(self) -> bool:
+        return super().closed or self._outer.closed or self._outer.stopped
+
+
+def on_the_relaxation(run: Run) -> Run:
+    """The same board each time, so that a bound that was cut short can go on."""
+    board: _Relay = run.board.pursuits.get(_Relay) or run.board.pursuits.setdefault(_Relay, _Relay(run))
+    if best := run.board.best:
+        board.offer(Plan.from_ends(board.tables.instance, best.machine, best.end), "the plant")
+    return replace(run, tables=board.tables, board=board)

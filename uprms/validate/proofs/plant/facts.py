@@ -1,0 +1,107 @@
+"""What holds of a plant's jobs in every feasible schedule."""
+
+from bisect import bisect_right
+from collections import Counter
+from graphlib import TopologicalSorter
+from typing import NamedTuple
+
+import numpy as np
+
+from uprms.model import Instance
+from uprms.validate.proofs.facts import Deadline, Refuted
+
+
+class Option(NamedTuple):
+    """A job on a machine that it can use."""
+
+    machine: int
+    processing: int
+    setup: int  # the least
+    entry: int  # the least as the first of its family there; `setup` if setups do not go by family
+    end: int  # the earliest
+
+
+class Facts(NamedTuple):
+    capacity: list[int]  # [resource]: the greatest at any time
+    options: list[list[Option]]  # [job]
+    head: list[int]  # [job]: its earliest end
+    tail: list[int]  # [job]: the makespan is at least this much after its end
+
+
+def facts_of(instance: Instance, deadline: Deadline) -> Facts:
+    capacity = [
+        max([usual, *(then for _, _, then in calendar)])
+        for usual, calendar in zip(instance.capacity.tolist(), instance.calendar, strict=True)
+    ]
+    setups = [_least_setups(instance, k, capacity, deadline) for k in range(len(instance.machines))]
+    order = list(TopologicalSorter(dict(enumerate(instance.after))).static_order())
+    options: list[list[Option]] = [[] for _ in order]
+    head, tail = [0 for _ in order], [0 for _ in order]
+    for job in order:
+        deadline.check()
+        waits = [head[other] for other in instance.after[job]]
+        options[job] = [
+            _option(instance, job, k, *own[job], waits) for k, own in enumerate(setups) if job in own
+        ]
+        if not options[job]:
+            raise Refuted(f"{instance.jobs[job]} fits on no machine")
+        head[job] = min(option.end for option in options[job])
+    for job in reversed(order):
+        early = instance.rules.setup_before_release
+        length = min(option.processing + (0 if early else option.setup) for option in options[job])
+        for other in instance.after[job]:
+            tail[other] = max(tail[other], length + tail[job])
+    return Facts(capacity, options, head, tail)
+
+
+def _least_setups(
+    instance: Instance, k: int, capacity: list[int], deadline: Deadline
+) -> dict[int, tuple[int, int]]:
+    """For each job that can use the machine: its least setup, and its least as the first of its family."""
+    deadline.check()
+    usable = instance.processing[:, k] > 0
+    for resource, most in enumerate(capacity):
+        if instance.held_during(resource) != "setup":
+            usable &= instance.demand[:, min(k, instance.demand.shape[1] - 1), resource] <= most
+    jobs = np.flatnonzero(usable).tolist()
+    # Jobs that have the same setups form a group: a family, or a job by itself, or all where there are none.
+    matrix, group = np.zeros((1, 1), int), [0 for _ in instance.jobs]
+    if instance.family_setup is not None:
+        matrix, group = instance.family_setup[k], instance.family.tolist()
+    elif instance.setup is not None:
+        matrix, group = instance.setup[k], list(range(len(group)))
+    sizes = Counter(group[job] for job in jobs)
+    from_others = {}
+    for own in sizes:
+        deadline.check()
+        column = matrix[[other for other in sizes if other != own], own].tolist()
+        from_others[own] = [min(column)] if column else []
+    found = {}
+    for job in jobs:
+        own = group[job]
+        entry = min([instance.setup_time(k, None, job), *from_others[own]])
+        least = min(entry, int(matrix[own, own])) if sizes[own] > 1 else entry
+        found[job] = (least, least if instance.family_setup is None else entry)
+    return found
+
+
+def _option(instance: Instance, job: int, k: int, setup: int, entry: int, waits: list[int]) -> Option:
+    processing, ready = int(instance.processing[job, k]), max([instance.release_on(job, k), *waits])
+    begin = max(0, ready - setup) if instance.rules.setup_before_release else ready
+    downtime = instance.downtime[k]
+    stop = bisect_right(downtime, begin, key=lambda span: span[1])
+    while stop < len(downtime) and downtime[stop][0] < begin + setup + processing:
+        begin, stop = downtime[stop][1], stop + 1
+    return Option(k, processing, setup, entry, begin + setup + processing)
+
+
+def least_total(instance: Instance, costs: dict[int, tuple[int, int]]) -> int:
+    """`costs` has, for some jobs, the least cost and the least as the first of its family on a machine.
+
+    Some job of each family is such a first, though it may be one that is not counted.
+    """
+    extra: dict[int, int] = {}
+    for job, family in enumerate(instance.family.tolist()):
+        own = costs[job][1] - costs[job][0] if job in costs else 0
+        extra[family] = min(own, extra.get(family, own))
+    return sum(least for least, _ in costs.values()) + sum(extra.values())
