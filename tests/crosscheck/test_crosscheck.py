@@ -9,6 +9,7 @@ from uprms.cli import run
 from uprms.core.dispatch import dispatch
 from uprms.crosscheck import check_one
 from uprms.crosscheck.random_instances import oddity
+from uprms.model import Extension
 
 QUICK = ["crosscheck", "--workers", "1", "--milp-time-limit", "0"]
 
@@ -17,7 +18,8 @@ def test_the_engines_and_bounds_agree(capsys):
     assert run(["crosscheck", "--count", "24", "--workers", "2", "--json"]) == 0
     record = json.loads(capsys.readouterr().out)
     assert (record["instances"], record["disagreements"]) == (24, [])
-    assert record["methods"]["cp"] == record["methods"]["bnb"] == {"answers": 24, "at_optimum": 24}
+    for prover, least in (("auto", 24), ("cp", 18), ("bnb", 12), ("cp with no start", 6)):
+        assert record["methods"][prover]["at_optimum"] == record["methods"][prover]["answers"] >= least
     assert record["methods"]["milp"]["at_optimum"] > 0
 
 
@@ -29,6 +31,17 @@ def test_a_prover_that_calls_its_start_optimal_is_caught_and_the_instance_saved(
     assert "cp claims that nothing ends before" in capsys.readouterr().err
     saved = min(tmp_path.iterdir())
     assert uprms.read(saved).content_hash() == oddity(0, int(saved.stem.split("-")[-1])).content_hash()
+
+
+def test_a_false_infeasible_is_caught(monkeypatch):
+    monkeypatch.setattr("uprms.cp.solve", lambda run: setattr(run.board, "infeasible", "No."))
+    faults = [fault for number in range(12, 18) for _, fault in check_one(0, 0, number).disagreements]
+    assert any(fault.startswith("cp with no start claims that there is no schedule") for fault in faults)
+
+
+def test_the_plants_have_every_feature():
+    drawn = {extension for number in range(100) for extension in oddity(0, number).extensions}
+    assert set(Extension) - drawn == {Extension.TIME}
 
 
 def test_an_engines_invalid_schedule_is_caught(monkeypatch, capsys):

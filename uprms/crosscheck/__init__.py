@@ -8,7 +8,7 @@ from functools import partial
 from multiprocessing import get_context
 
 from uprms.bounds import bound
-from uprms.core.dispatch import dispatch
+from uprms.core.dispatch import post_first_schedule
 from uprms.core.run import Run
 from uprms.core.tables import Tables
 from uprms.crosscheck.random_instances import MOST_SMALL_JOBS, oddity
@@ -60,20 +60,25 @@ def check_one(seed: int, milp_seconds: float, number: int) -> Tally:
         faults += [f"{name}: {violation.message}" for violation in result.violations]
         faults += [f"{name}: {result.contradiction}"] if result.contradiction else []
 
-    makespans = {
-        name: r.makespan for name, r in results.items() if r.makespan and r.status is not Status.REJECTED
+    reached = {
+        name: r.objective for name, r in results.items() if r.objective is not None and not r.violations
     }
+    refuters = [name for name, result in results.items() if result.status is Status.INFEASIBLE]
+    if not reached:
+        return Tally(1, Counter(refuters), Counter(refuters), [(number, fault) for fault in faults])
     claims = {f"{found.method} bound": found.value for found in bounds}
-    claims |= {name: result.lower_bound for name, result in results.items() if result.lower_bound}
-    finder = min(makespans, key=lambda name: makespans[name])
-    best = makespans[finder]
+    claims |= {name: result.lower_bound for name, result in results.items() if result.lower_bound is not None}
+    finder = min(reached, key=lambda name: reached[name])
+    best = reached[finder]
+    refutation = f"but {finder} has a validated schedule of {best}."
+    faults += [f"{name} claims that there is no schedule, {refutation}" for name in refuters]
     faults += [
-        f"{name} claims that nothing ends before {value}, but {finder} has a validated schedule of {best}."
+        f"{name} claims that nothing {instance.objective.below(value)}, {refutation}"
         for name, value in claims.items()
         if value > best
     ]
-    answers = claims | makespans
-    at_optimum = [name for name, value in answers.items() if value == best == max(claims.values())]
+    answers = claims | reached
+    at_optimum = [name for name, value in answers.items() if value == best == max(claims.values(), default=0)]
     return Tally(1, Counter(answers.keys()), Counter(at_optimum), [(number, fault) for fault in faults])
 
 
@@ -83,19 +88,20 @@ def _results(
     from uprms import bnb, cp
 
     # The provers run bare, since within `solve` a bound often ends the run before they have said a word.
+    tables = Tables.of(instance)
     prices = [replace(found, value=0) for found in bounds]
-    for name, prover, given in (
-        ("cp", cp.solve, []),
-        ("bnb", bnb.solve, []),
-        ("bnb with prices", bnb.search_tree, prices),
-    ):
-        run = Run(Tables(instance), seconds, seed=seed)
-        run.board.offer(dispatch(run.tables), "dispatch")
+    provers = [("cp", cp.solve, []), ("bnb", bnb.solve, []), ("bnb with prices", bnb.search_tree, prices)]
+    if tables.instance.is_plant:
+        provers[1:] = [("cp with no start", cp.solve, [])]
+    for name, prover, given in provers if not tables.why_infeasible() else ():
+        run = Run(tables, seconds, seed=seed)
+        if name != "cp with no start":
+            post_first_schedule(run)
         for found in given:
             run.board.prove(found)
         prover(run)
         yield name, conclude(run, name)
-    for engine in ("auto", "vns", "vns-paper"):
+    for engine in ("auto", "vns", *(() if tables.instance.is_plant else ("vns-paper",))):
         yield (
             engine,
             solve(instance, engine, time_limit=seconds, workers=1, seed=seed, iterations=_ITERATIONS),
@@ -104,7 +110,7 @@ def _results(
         try:
             yield "milp", solve(instance, "milp", time_limit=milp_seconds, workers=1, seed=seed)
         except InputError:
-            return  # times too large for a time-indexed model
+            return  # a plant, or times too large for a time-indexed model
 
 
 def _refuted_proofs(instance: Instance, bounds: list[Bound]) -> Iterator[str]:

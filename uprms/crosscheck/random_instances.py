@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from uprms.crosscheck.random_plants import as_a_plant
 from uprms.model import Instance, Rules
 from uprms.model.numbers import Ints
 
@@ -20,15 +21,22 @@ _TRAP_DEMANDS = np.array(
 
 
 def oddity(seed: int, number: int) -> Instance:
-    """The rules take turns. Of each 32 instances, 24 are small, and the last 8 have 8 to 30 jobs."""
+    """The rules take turns. Of each 32 instances, 24 are small, and the last 8 have 8 to 30 jobs.
+
+    Half of the small ones are plants, and some of the others.
+    """
     random = np.random.RandomState([seed, number])
     rules = Rules(setup_before_release=bool(number & 1), setup_holds_resources=not number & 2)
     name = f"oddity-{seed}-{number}"
     if number % 32 < 24:
         jobs = int(random.choice(MOST_SMALL_JOBS, p=[0.03, 0.12, 0.25, 0.25, 0.2, 0.1, 0.05])) + 1
-        return _any_shape(random, jobs, rules, name)
-    draw = _any_shape if number % 32 < 28 else _near_the_trap
-    return draw(random, random.randint(MOST_SMALL_JOBS + 1, 31), rules, name)
+    else:
+        jobs = random.randint(MOST_SMALL_JOBS + 1, 31)
+    if number % 32 >= 28:
+        return _near_the_trap(random, jobs, rules, name)
+    instance = _any_shape(random, jobs, rules, name)
+    is_plant = number % 32 >= 12 if jobs <= MOST_SMALL_JOBS else random.rand() < 0.5
+    return as_a_plant(random, instance) if is_plant else instance
 
 
 def _near_the_trap(random: np.random.RandomState, jobs: int, rules: Rules, name: str) -> Instance:
@@ -74,7 +82,7 @@ def _any_shape(random: np.random.RandomState, jobs: int, rules: Rules, name: str
         setup=setups(machines, jobs, jobs),
         initial_setup=setups(machines, jobs),
         capacity=capacity,
-        demand=demand if by_machine else demand[:, :, 0],
+        demand=demand.clip(max=10**9) if by_machine else demand[:, :, 0],
         rules=rules,
         name=name,
     )
