@@ -67,6 +67,7 @@ def test_glpk_finds_the_optimum_and_that_the_printed_model_has_none(name, option
     ("instance", "name", "cause"),
     [
         (generate(4, 2), "model.txt", "must end in .mps or .lp"),
+        (generate(4, 2).with_objective("setup"), "model.lp", "not cover an objective other than"),
         (generate(60, 8, 8), "model.lp", "the limit is 2,000,000"),
         (Instance.from_arrays([[1]], capacity=[1], demand=[[2]]), "model.lp", "fits nowhere"),
     ],

@@ -12,7 +12,7 @@ from uprms.campaign.comparison import CampaignInterrupted, CampaignProgress, Com
 from uprms.campaign.inputs.contenders import BOUNDS, Contender, enter
 from uprms.campaign.inputs.instances import Given, discover
 from uprms.campaign.inputs.references import GivenReference, claims, reference_file
-from uprms.model import InputError
+from uprms.model import InputError, Objective
 from uprms.model.numbers import check_scale
 from uprms.solve import ENGINES, check_settings
 
@@ -54,6 +54,7 @@ def compare(
     given = [contenders] if isinstance(contenders, Contender | str) else contenders
     entries = enter(given, time_limit, iterations, workers)
     check_scale(scale)
+    Objective.of(reading.get("objective"))
     signature(read).bind_partial(**reading)  # a misspelt keyword must not pass for an unreadable file
     if parallel is not None and not 1 <= parallel <= 100_000:
         raise InputError(f"must be from 1 to 100,000, not {parallel}", "parallel")

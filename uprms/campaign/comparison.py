@@ -13,7 +13,7 @@ from uprms.campaign.analysis.findings import Finding, Standing
 from uprms.campaign.analysis.statistics import Pairing, Summary, pair, summarise
 from uprms.campaign.inputs.instances import Source
 from uprms.campaign.rows import Row
-from uprms.model import Interrupted
+from uprms.model import Instance, Interrupted
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,10 @@ class Comparison:
     def pairings(self) -> tuple[Pairing, ...]:
         return tuple(pair(self.standings, *labels) for labels in combinations(self.summaries, 2))
 
+    def instance(self, name: str) -> Instance:
+        """The instance of that name, as the campaign read it. A file is read again."""
+        return self._sources[name].load(self._reading)
+
     def schedule(self, row: Row) -> dict[str, Any] | None:
         """The row's schedule, as the object in a `uprms-schedule/1` file."""
         if self.out and row.schedule_file:
@@ -76,7 +80,7 @@ class Comparison:
         for name, rows in disputed.items():
             place = folder / f"{file_name(name)}-{hashlib.sha256(''.join(rows).encode()).hexdigest()[:8]}"
             place.mkdir(parents=True, exist_ok=True)
-            write(self._sources[name].load(self._reading), place / "instance.json")
+            write(self.instance(name), place / "instance.json")
             write_atomically(place / "answers.jsonl", b"".join(map(encode, rows.values())))
             for row in rows.values():
                 if schedule := self.schedule(row):

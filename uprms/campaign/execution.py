@@ -69,5 +69,5 @@ class Campaign:
 
 def _is_of(row: Row, task: Task) -> bool:
     """The key says so already, unless the line was edited."""
-    names = ("instance", "contender", "seed", "instance_hash", "settings")
+    names = ("instance", "contender", "seed", "instance_hash", "settings", "minimises")
     return all(getattr(row, name) == getattr(task.blank, name) for name in names)

@@ -14,7 +14,7 @@ from uprms.campaign.comparison import Comparison
 from uprms.campaign.inputs.contenders import BOUNDS, Contender
 from uprms.campaign.inputs.instances import Given, Source, discover, listed
 from uprms.campaign.inputs.references import GivenReference, claims, reference_file
-from uprms.campaign.rows import Row, Time
+from uprms.campaign.rows import MAKESPAN, Row, Time
 from uprms.model import InputError
 
 ITERATIONS = 5_000_000
@@ -109,12 +109,13 @@ def _faults(row: Row, standing: Standing, tolerance: float) -> Iterator[str]:
         yield f"The schedule is invalid. {row.error}"
     alone = Standing(row.instance, (row,), standing.lower, standing.upper)
     yield from (finding.message for finding in alone.findings() if finding.negative)
-    if row.makespan is None or standing.upper is None:
+    if row.objective is None or standing.upper is None:
         yield "There is no schedule."
     # In exact decimals, so that 103 is within 3% of 100.
-    elif Fraction(str(row.makespan)) > Fraction(str(standing.upper)) * (1 + Fraction(str(tolerance)) / 100):
-        above = f"{row.makespan / standing.upper - 1:.2%} " if standing.upper else ""
+    elif Fraction(str(row.objective)) > Fraction(str(standing.upper)) * (1 + Fraction(str(tolerance)) / 100):
+        above = f"{row.objective / standing.upper - 1:.2%} " if standing.upper else ""
         limit = row.settings.get("time_limit")
         cut = " The time limit ended the run." if limit is not None and row.seconds >= limit else ""
         allowed = f"{standing.upper:.15g} (tolerance {tolerance:g}%)"
-        yield f"The makespan {row.makespan} is {above}above {allowed}.{cut}"
+        noun = "makespan" if row.minimises == MAKESPAN else f"objective ({row.minimises})"
+        yield f"The {noun} {row.objective} is {above}above {allowed}.{cut}"

@@ -4,17 +4,23 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 Time = int | float
+MAKESPAN = "makespan"
 # The statuses of `solve`; "bound" for the bounds, which look for no schedule; "failed" for a run that broke.
 RowStatus = Literal["optimal", "feasible", "infeasible", "unknown", "rejected", "bound", "failed"]
 
 
 @dataclass(frozen=True)
 class Step:
-    """The best makespan and bound after an improvement."""
+    """The best schedule and bound after an improvement."""
 
     seconds: float
     makespan: Time | None
     lower_bound: Time | None
+    objective: Time | None = None
+
+    def __post_init__(self) -> None:
+        if self.objective is None:
+            object.__setattr__(self, "objective", self.makespan)
 
 
 @dataclass(frozen=True)
@@ -26,14 +32,14 @@ class MethodBound:
 
 @dataclass(frozen=True, kw_only=True)
 class Row:
-    """`makespan` is only ever that of a schedule which passed the validator."""
+    """`makespan` and `objective` are only ever those of a schedule which passed the validator."""
 
     instance: str
     contender: str  # empty in the one row of a file that could not be read
     seed: int | None  # None where a seed has no effect: the bounds, and schedules from files
     status: RowStatus
     makespan: Time | None = None
-    lower_bound: Time | None = None
+    lower_bound: Time | None = None  # on the objective
     seconds: float = 0.0
     compile_seconds: float = 0.0
     iterations: int = 0
@@ -53,6 +59,18 @@ class Row:
     versions: dict[str, str] = field(default_factory=dict, repr=False)
     key: str = field(repr=False)  # a digest of all that decides the run; resuming goes by it
     schedule_file: str | None = field(default=None, repr=False)  # within the campaign's folder
+    minimises: str = MAKESPAN  # such as "makespan + 2 x setup"
+    objective: Time | None = None  # the value of that
+    terms: dict[str, Time] = field(default_factory=dict, repr=False)  # empty where only the makespan counts
+
+    def __post_init__(self) -> None:
+        if self.minimises == MAKESPAN:
+            object.__setattr__(self, "objective", self.makespan)
+
+
+def is_unusable(row: Row) -> bool:
+    """The file could not be read, or the contender refused the instance's features by name."""
+    return row.status == "failed" and (not row.contender or " does not cover " in (row.error or ""))
 
 
 class Outcome(NamedTuple):

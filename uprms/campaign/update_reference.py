@@ -1,4 +1,4 @@
-"""Writes a reference from the provers: only bounds that were proved and makespans that were validated."""
+"""Writes a reference from the provers: only bounds that were proved and schedules that were validated."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -9,6 +9,7 @@ from uprms.campaign.comparison import Comparison
 from uprms.campaign.inputs.contenders import Contender
 from uprms.campaign.inputs.instances import Given
 from uprms.campaign.regress import sources_of
+from uprms.campaign.rows import is_unusable
 from uprms.formats.files import check_output
 from uprms.formats.references import Reference, read_references, write_references
 from uprms.model import InputError
@@ -42,12 +43,14 @@ def update_reference(
         )
         raise InputError(cause, file=str(path))
     comparison = compare(given, provers, out=out, **settings)
-    after = {s.instance: Reference(s.lower_bound, s.makespan) for s in comparison.standings}
+    after = {s.instance: Reference(s.lower_bound, s.objective) for s in comparison.standings}
     obstacles = [f"{finding.instance}: {finding.message}" for finding in comparison.findings]
     for standing in comparison.standings:
-        errors = [row.error for row in standing.rows if row.error]
+        # One prover is enough for an instance that the other does not cover.
+        covering = [row for row in standing.rows if not is_unusable(row)] or standing.rows
+        errors = [row.error for row in covering if row.error]
         reasons = [note for row in standing.rows if row.status == "infeasible" for note in row.notes]
-        if errors or standing.makespan is None:
+        if errors or standing.objective is None:
             obstacles.append(f"{standing.instance}: {[*errors, *reasons, 'No schedule was found.'][0]}")
     if not obstacles:
         write_references(after, path)

@@ -9,7 +9,7 @@ from pathlib import Path
 import jsonschema
 import pytest
 
-from tests.campaign.helpers import entries
+from tests.campaign.helpers import entries, simple
 from tests.truth import EXAMPLE
 from uprms import InputError
 from uprms.campaign.analysis.findings import Standing
@@ -21,6 +21,7 @@ from uprms.campaign.storage.run_format import decode, encode, row_document
 from uprms.report.campaign.exports import comparison_records, to_csv, to_markdown
 
 STORED = Path(__file__).with_name("campaign-1")
+SECOND = STORED.with_name("campaign-2")
 LINES = (STORED / "runs.jsonl").read_bytes()
 SCHEMA = json.loads((files("uprms.campaign.storage") / "schemas" / "run-1.schema.json").read_text())
 FUZZ_ROUNDS = int(os.environ.get("UPRMS_FUZZ_ROUNDS", "600"))
@@ -41,12 +42,23 @@ def test_a_campaign_in_the_first_format_still_resumes(tmp_path):
 
 def test_the_schema_describes_what_we_write():
     jsonschema.Draft202012Validator.check_schema(SCHEMA)
-    assert list(SCHEMA["properties"]) == ["format", *(field.name for field in fields(Row))]
+    assert list(SCHEMA["properties"]) == ["format", *(field.name for field in fields(Row))][:-3]
     unreadable = Row(instance="a", contender="", seed=None, status="failed", error="\udcff", key="k")
     for document in [*entries(STORED / "runs.jsonl"), json.loads(encode(unreadable))]:
         jsonschema.validate(document, SCHEMA)
         with pytest.raises(jsonschema.ValidationError):
             jsonschema.validate({**document, "status": "good"}, SCHEMA)
+
+
+def test_a_campaign_in_the_second_format_still_resumes_and_its_schema_describes_it(tmp_path):
+    out = shutil.copytree(SECOND, tmp_path / "out")
+    comparison = compare(simple().with_objective("makespan=2,completion=1"), "cp", time_limit=300, out=out)
+    (row,) = comparison.rows
+    assert (comparison.resumed, row.objective, row.makespan, row.terms["completion"]) == (1, 29, 7, 15)
+    assert encode(row) == (SECOND / "runs.jsonl").read_bytes()
+    schema = json.loads((files("uprms.campaign.storage") / "schemas" / "run-2.schema.json").read_text())
+    assert list(schema["properties"]) == schema["required"] == list(row_document(row))
+    jsonschema.validate(json.loads(encode(row)), schema)
 
 
 def test_a_file_cut_anywhere_keeps_its_whole_lines(tmp_path):
@@ -67,7 +79,8 @@ def test_line_ends_a_byte_order_mark_and_zeros_after_a_power_cut_do_no_harm(tmp_
     [
         (LINES[:50] + b"\n" + LINES, "line 1: is not a line of JSON"),
         (LINES + b'{"mine": 1}', "line 4: is not a stored run"),
-        (LINES.replace(b"uprms-run/1", b"uprms-run/2"), "'uprms-run/2'.*upgrade"),
+        (LINES.replace(b"uprms-run/1", b"uprms-run/3"), "'uprms-run/3'.*upgrade"),
+        (LINES.replace(b"uprms-run/1", b"uprms-run/2"), "does not go with uprms-run/2"),
         (LINES.replace(b'"makespan": 78', b'"makespan": "78"', 1), "line 1: makespan"),
         (LINES.replace(b'"makespan": 78', b'"makespan": NaN', 1), "line 1"),
         (LINES.replace(b'"status": "optimal"', b'"status": "rejected"'), "does not go with"),
@@ -76,7 +89,7 @@ def test_line_ends_a_byte_order_mark_and_zeros_after_a_power_cut_do_no_harm(tmp_
         (LINES.replace(b'"error"', b'"eror"'), "has no error"),
         (b"[" * 100_000 + b"\n", "not a line of JSON"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_damage_is_refused_by_line_and_the_file_is_left_alone(tmp_path, text, cause):
     (tmp_path / "runs.jsonl").write_bytes(text)
@@ -106,7 +119,7 @@ ODD = [
 
 
 def mutated(rng):
-    text = rng.choice(LINES.splitlines())
+    text = rng.choice((LINES + (SECOND / "runs.jsonl").read_bytes()).splitlines())
     if rng.random() < 0.4:
         at = rng.randrange(len(text))
         return (

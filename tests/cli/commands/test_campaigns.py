@@ -2,11 +2,13 @@
 
 import json
 import os
+import re
 import select
 import subprocess
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from urllib.parse import unquote
 from xml.etree import ElementTree
 
 import pytest
@@ -15,6 +17,7 @@ from tests.campaign.helpers import line, saved, started
 from uprms.campaign.rows import Outcome
 from uprms.campaign.runners import pool as local
 from uprms.cli import run
+from uprms.report.campaign import schedules
 
 
 @pytest.fixture(autouse=True)
@@ -59,6 +62,37 @@ def test_compare_refutes_wrong_claims_and_writes_its_reports(capsys):
     assert run([*command, "--json"]) == 1
     findings = [(each["instance"], each["kind"]) for each in records(capsys, "finding")]
     assert findings == [("a", "refuted_lower"), ("b", "refuted_upper")]
+
+
+def test_the_page_links_to_each_schedule_with_or_without_a_folder(monkeypatch):
+    def links(page):
+        addresses = re.findall(r'href="(.*?)">(\w+)', Path(page).read_text())
+        return [(kind, Path(page).parent / unquote(address)) for address, kind in addresses]
+
+    command = ["compare", "set", "-e", "vns", "--iterations", "0", "--command", line()]
+    assert run([*command, "--html", "my #1.html"]) == 0
+    assert [kind for kind, _ in links("my #1.html")] == ["chart"] * 4
+    assert "makespan 12" in links("my #1.html")[1][1].read_text()
+    monkeypatch.setattr(schedules, "MOST_CHARTS", 2)
+    assert run([*command, "--out", "out"]) == 0
+    assert [kind for kind, _ in links("out/report.html")] == ["chart", "file", "file"] * 2
+    assert all(path.is_file() for _, path in links("out/report.html"))
+
+
+def test_a_campaign_speaks_of_the_objective_and_an_engine_that_lacks_it_is_exit_2(capsys):
+    """With jobs of 3, 4 and 5 on two machines, the least sum of ends is 3 + 4 + 8."""
+    options = ["--objective", "completion", "--time-limit", "300"]
+    assert run(["compare", "set", "-e", "cp", "-e", "vns-paper", *options, "--csv", "runs.csv"]) == 2
+    shown = " ".join(capsys.readouterr().out.split())
+    assert "contender objective bound" in shown and "a cp 15 15 0.00%" in shown
+    assert "The objective is completion." in shown and "vns-paper does not cover" in shown
+    assert Path("runs.csv").read_text().splitlines()[1].endswith(",15,completion")
+    regress = ["regress", "set", "--reference", "reference.csv", *options]
+    assert run([*regress, "--update"]) == 0
+    assert Path("reference.csv").read_text().split() == ["instance,lower,upper", "a,15,15", "b,15,15"]
+    assert (run([*regress, "-e", "cp"]), run([*regress, "-e", "milp"])) == (0, 2)
+    assert run([*regress, "--command", line()]) == 1
+    assert "The objective (completion) 22 is 46.67% above 15" in " ".join(capsys.readouterr().out.split())
 
 
 @pytest.mark.parametrize(

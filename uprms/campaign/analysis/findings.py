@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from uprms.campaign.rows import Row, Time
+from uprms.campaign.rows import MAKESPAN, Row, Time
 
 FindingKind = Literal["contradiction", "refuted_lower", "refuted_upper", "new_best", "new_bound"]
 
@@ -34,49 +34,70 @@ class Standing:
         return tuple(row for row in self.rows if row.contender == contender)
 
     @property
+    def minimises(self) -> str:
+        return self.rows[0].minimises if self.rows else MAKESPAN
+
+    @property
+    def best(self) -> Row | None:
+        """The run with the best validated schedule."""
+        solved = (row for row in self.rows if row.objective is not None)
+        return min(solved, key=lambda row: row.objective or 0, default=None)
+
+    @property
+    def objective(self) -> Time | None:
+        return best.objective if (best := self.best) else None
+
+    @property
     def makespan(self) -> Time | None:
-        """The shortest validated schedule."""
-        return min((row.makespan for row in self.rows if row.makespan is not None), default=None)
+        """That of the best validated schedule."""
+        return best.makespan if (best := self.best) else None
 
     @property
     def lower_bound(self) -> Time | None:
         """The best bound proved here. One that a schedule contradicts does not count."""
-        return max((row.lower_bound for row in self._credible() if row.lower_bound), default=None)
+        return max((row.lower_bound for row in self._credible() if row.lower_bound is not None), default=None)
 
-    def gap(self, makespan: Time | None) -> float | None:
-        bound = self.lower_bound
-        return None if makespan is None or not bound else (makespan - bound) / bound
+    def gap(self, objective: Time | None) -> float | None:
+        return above(objective, self.lower_bound)
 
     def _credible(self) -> Sequence[Row]:
         """The rows whose bound, or claim of infeasibility, no validated schedule contradicts."""
-        best = self.makespan
-        return [row for row in self.rows if best is None or _floor(row) <= best]
+        best = self.objective
+        return [row for row in self.rows if best is None or _proved(row) <= best]
 
     def findings(self) -> Iterator[Finding]:
-        best = min((r for r in self.rows if r.makespan), key=lambda row: row.makespan or 0, default=None)
+        best = self.best
         for row in self.rows:
             if row.contradiction:
                 yield Finding("contradiction", self.instance, f"{_who(row)}: {row.contradiction}", (row,))
-            elif best and _floor(row) > (best.makespan or 0):
+            elif best and _proved(row) > (best.objective or 0):
                 message = f"{_proves(row)}, but {_reaches(best)}."
                 yield Finding("contradiction", self.instance, message, (row, best))
-        if best and best.makespan is not None:
-            if self.lower is not None and best.makespan < self.lower:
+        if best and best.objective is not None:
+            if self.lower is not None and best.objective < self.lower:
                 message = f"The reference claims a lower bound of {self.lower:.15g}, but {_reaches(best)}."
                 yield Finding("refuted_lower", self.instance, message, (best,))
-            elif self.upper is not None and best.makespan < self.upper:
+            elif self.upper is not None and best.objective < self.upper:
                 message = f"The best known was {self.upper:.15g}; {_reaches(best)}."
                 yield Finding("new_best", self.instance, message, (best,))
-        if prover := max(self._credible(), key=_floor, default=None):
-            if self.upper is not None and _floor(prover) > self.upper:
-                message = f"The reference claims a makespan of {self.upper:.15g}, but {_proves(prover)}."
+        if prover := max(self._credible(), key=_proved, default=None):
+            if self.upper is not None and _proved(prover) > self.upper:
+                noun = "a makespan" if self.minimises == MAKESPAN else "an objective"
+                message = f"The reference claims {noun} of {self.upper:.15g}, but {_proves(prover)}."
                 yield Finding("refuted_upper", self.instance, message, (prover,))
-            elif self.lower is not None and _floor(prover) > self.lower:
+            elif self.lower is not None and _proved(prover) > self.lower:
                 message = f"The best known bound was {self.lower:.15g}; {_proves(prover)}."
                 yield Finding("new_bound", self.instance, message, (prover,))
 
 
-def _floor(row: Row) -> float:
+def above(value: Time | None, base: Time | None) -> float | None:
+    """As a fraction of the base. None where either is unknown, or the base alone is 0."""
+    if value is None or base is None or base == 0 != value:
+        return None
+    return (value - base) / (base or 1)
+
+
+def _proved(row: Row) -> float:
     return float("inf") if row.status == "infeasible" else row.lower_bound or 0
 
 
@@ -91,4 +112,5 @@ def _proves(row: Row) -> str:
 
 
 def _reaches(row: Row) -> str:
-    return f"{_who(row)} has a validated schedule of {row.makespan}"
+    of = "of" if row.minimises == MAKESPAN else f"with {row.minimises} ="
+    return f"{_who(row)} has a validated schedule {of} {row.objective}"

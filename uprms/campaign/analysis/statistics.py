@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from uprms.campaign.analysis.findings import Standing
+from uprms.campaign.analysis.findings import Standing, above
+from uprms.campaign.rows import MAKESPAN
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,6 +23,7 @@ class Summary:
     worst_gap: float | None
     mean_above_reference: float | None  # above the reference's `upper`
     mean_seconds: float | None
+    above_zero: int = 0  # solved instances that the means leave out, since the bound or `upper` alone is 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,7 +36,7 @@ class Pairing:
     ties: int
     losses: int
     pairs: int  # instances that both solved; the rest is about these
-    mean_difference: float | None  # first less second, as a fraction of the shorter of the two
+    mean_difference: float | None  # first less second, as a fraction of one of the two
     t_test_p: float | None  # two-sided; None where the test is undefined
     wilcoxon_p: float | None
 
@@ -45,11 +47,11 @@ def mean(values: Iterable[float | None]) -> float | None:
 
 
 def score(standing: Standing, contender: str) -> float | None:
-    """The mean makespan, if every seed has one: leaving out the seeds that failed would flatter it."""
-    makespans = [row.makespan for row in standing.of(contender)]
-    if None in makespans:
+    """The mean objective, if every seed has one: leaving out the seeds that failed would flatter it."""
+    values = [row.objective for row in standing.of(contender)]
+    if None in values:
         return None
-    return makespans[0] if len(set(makespans)) == 1 else mean(makespans)
+    return values[0] if len(set(values)) == 1 else mean(values)
 
 
 def summarise(standings: Sequence[Standing], contender: str) -> Summary:
@@ -67,16 +69,16 @@ def summarise(standings: Sequence[Standing], contender: str) -> Summary:
         proved=sum(all(row.status == "optimal" for row in standing.of(contender)) for standing in optimal),
         mean_gap=mean(gaps),
         worst_gap=max(gaps, default=None),
-        mean_above_reference=mean((value - s.upper) / s.upper for s, value in solved if s.upper),
+        mean_above_reference=mean(above(value, s.upper) for s, value in solved),
         mean_seconds=mean(row.seconds for row in rows if row.status != "failed" and row.seconds),
+        above_zero=sum(value > 0 and 0 in (s.lower_bound, s.upper) for s, value in solved),
     )
 
 
 def pair(standings: Sequence[Standing], first: str, second: str) -> Pairing:
-    scores = [(score(s, first), score(s, second)) for s in standings if s.of(first) and s.of(second)]
-    ranked = [(a or math.inf, b or math.inf) for a, b in scores if a or b]
-    # Relative, so that the instances with the largest times do not decide the test.
-    differences = [round((a - b) / min(a, b), 12) for a, b in scores if a and b]
+    scores = [(s, score(s, first), score(s, second)) for s in standings if s.of(first) and s.of(second)]
+    ranked = [(_rank(a), _rank(b)) for _, a, b in scores if (a, b) != (None, None)]
+    differences = [_difference(s, a, b) for s, a, b in scores if a is not None and b is not None]
     t_test, wilcoxon = paired_tests(differences)
     return Pairing(
         first=first,
@@ -91,6 +93,16 @@ def pair(standings: Sequence[Standing], first: str, second: str) -> Pairing:
     )
 
 
+def _rank(score: float | None) -> float:
+    return math.inf if score is None else score
+
+
+def _difference(standing: Standing, first: float, second: float) -> float:
+    """Relative, so that the largest instances do not decide a test. Of other objectives the less may be 0."""
+    base = min(first, second) if standing.minimises == MAKESPAN else max(first, second)
+    return round((first - second) / (base or 1), 12)
+
+
 def paired_tests(differences: Sequence[float]) -> tuple[float | None, float | None]:
     """The two-sided p-values of the t-test and of Wilcoxon's signed-rank test, which leaves out ties."""
     if len(differences) < 2 or not any(differences):
@@ -103,10 +115,11 @@ def paired_tests(differences: Sequence[float]) -> tuple[float | None, float | No
 
 
 def profile(standings: Sequence[Standing], contender: str) -> list[float]:
-    """For a performance profile: its makespan over the best contender's, on each instance it solved."""
+    """For a performance profile: its objective over the best contender's, wherever that is finite."""
     ratios = []
     for standing in standings:
-        if own := score(standing, contender):
-            rivals = (score(standing, label) for label in {row.contender for row in standing.rows})
-            ratios.append(own / min(value for value in rivals if value))
+        if (own := score(standing, contender)) is not None:
+            best = min(_rank(score(standing, label)) for label in {row.contender for row in standing.rows})
+            if best or not own:
+                ratios.append(own / best if best else 1.0)
     return sorted(ratios)

@@ -37,7 +37,8 @@ class Source:
             return read(self.origin, **reading)
         rules = {rule: value for rule, value in reading.items() if rule.startswith("setup_")}
         changed = {rule: value for rule, value in rules.items() if value is not None}
-        return self.origin.with_rules(replace(self.origin.rules, **changed))
+        instance = self.origin.with_rules(replace(self.origin.rules, **changed))
+        return instance if reading.get("objective") is None else instance.with_objective(reading["objective"])
 
 
 def listed(given: Given | Iterable[Given]) -> list[Given]:

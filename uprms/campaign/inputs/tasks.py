@@ -74,6 +74,7 @@ class Planner:
                 machines=len(instance.machines),
                 resources=len(instance.resources),
                 instance_hash=content,
+                minimises=str(instance.objective),
                 settings=settings,
                 versions=versions(),
                 key=_digest(decisive),

@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from uprms import formats
 from uprms.campaign.inputs.command_line import filled
@@ -14,7 +15,7 @@ from uprms.campaign.inputs.contenders import BOUNDS
 from uprms.campaign.inputs.tasks import Task
 from uprms.campaign.rows import MethodBound, Outcome, Step, Time
 from uprms.campaign.runners.launcher import Launcher, RunFailed
-from uprms.model import Bound, InputError, Instance, Progress, Schedule, Status, Violation
+from uprms.model import Bound, InputError, Instance, Progress, Result, Schedule, Status, Verdict, Violation
 from uprms.model.versions import versions
 from uprms.solve import solve
 from uprms.validate import validate
@@ -51,12 +52,11 @@ def _solve(task: Task, watch: Watch) -> Outcome:
         options=entry.options,
         progress=watch,
     )
-    rejected, makespan = result.status is Status.REJECTED, _shown(instance, result.makespan)
+    rejected = result.status is Status.REJECTED
     row = replace(
         task.blank,
         status=result.status.value,
-        makespan=None if rejected else makespan,
-        rejected_makespan=makespan if rejected else None,
+        **_values(instance, result, valid=not rejected),
         lower_bound=_shown(instance, result.lower_bound),
         seconds=round(result.seconds, 6),
         compile_seconds=round(result.compile_seconds, 6),
@@ -72,6 +72,7 @@ def _solve(task: Task, watch: Watch) -> Outcome:
                 round(step.seconds, 6),
                 None if rejected else _shown(instance, step.makespan),
                 _shown(instance, step.lower_bound),
+                None if rejected else _shown(instance, step.objective),
             )
             for step in result.trace
         ),
@@ -128,7 +129,7 @@ def _unpack(task: Task, folder: Path) -> list[Path]:
 
 
 def _judge(task: Task, paths: Sequence[Path]) -> Outcome:
-    """Of several schedules the shortest counts, but one that is wrong rejects them all."""
+    """Of several schedules the best counts, but one that is wrong rejects them all."""
     instance, verdicts = task.instance, []
     for path in paths:
         try:
@@ -138,22 +139,34 @@ def _judge(task: Task, paths: Sequence[Path]) -> Outcome:
         verdicts += [validate(instance, schedule) for schedule in schedules]
     if not verdicts:
         return Outcome(replace(task.blank, notes=("There is no schedule file for this instance.",)))
-    verdict = min(verdicts, key=lambda each: (each.feasible, each.makespan or 0))
-    makespan, notes = _shown(instance, verdict.makespan), verdict.notes
-    if (claim := _shown(instance, verdict.unconfirmed_makespan)) is not None:
-        notes += (
-            f"It claims {claim}, which our timing of its sequences does not reach; try `uprms certify`.",
-        )
+    verdict = min(verdicts, key=lambda each: (each.feasible, each.objective or 0))
+    notes = verdict.notes + tuple(
+        f"It claims {instance.in_units(claim)}, which our timing of its sequences does not reach; try "
+        "`uprms certify`."
+        for claim in dict.fromkeys((verdict.unconfirmed_makespan, verdict.unconfirmed_objective))
+        if claim is not None
+    )
     row = replace(
         task.blank,
         status="feasible" if verdict.feasible else "rejected",
-        makespan=makespan if verdict.feasible else None,
-        rejected_makespan=None if verdict.feasible else makespan,
+        **_values(instance, verdict, valid=verdict.feasible),
         found_by=task.entry.label,
         error=_why(verdict.violations),
         notes=notes,
     )
     return Outcome(row, _text(verdict.schedule, instance) if verdict.feasible else None)
+
+
+def _values(instance: Instance, found: Result | Verdict, *, valid: bool) -> dict[str, Any]:
+    """The fields of a row that say how good its schedule is."""
+    if not valid:
+        return {"rejected_makespan": _shown(instance, found.makespan)}
+    terms = {} if instance.objective.is_makespan else found.terms
+    return {
+        "makespan": _shown(instance, found.makespan),
+        "objective": _shown(instance, found.objective),
+        "terms": {term: _shown(instance, value) for term, value in terms.items()},
+    }
 
 
 def _shown(instance: Instance, ticks: int | None) -> Time | None:

@@ -36,7 +36,7 @@ def read_rows(path: Path) -> tuple[list[Row], bool]:
 
 def _could_be_cut(line: bytes) -> bool:
     """Anything else is not ours to drop. After a power cut the end of a file may be zeros."""
-    opening = b'{"format": "uprms-run/1"'
+    opening = b'{"format": "uprms-run/'
     return opening.startswith(line.rstrip(b"\0")[: len(opening)])
 
 

@@ -1,4 +1,7 @@
-"""The stored form of a row: one line of JSON, in the format `uprms-run/1`."""
+"""The stored form of a row: one line of JSON, in the format `uprms-run/1` or `uprms-run/2`.
+
+The second adds the objective, and is written only where that is not the makespan.
+"""
 
 import json
 import math
@@ -7,16 +10,25 @@ from functools import cache
 from pathlib import PurePosixPath
 from typing import Any
 
-from uprms.campaign.rows import Row
+from uprms.campaign.rows import MAKESPAN, Row
 from uprms.model import InputError
 from uprms.model.limits import MAX_TIME
 
-FORMAT = "uprms-run/1"
+FORMATS = ("uprms-run/1", "uprms-run/2")
+_ONLY_IN_THE_SECOND = ("minimises", "objective", "terms")
+_MOST_OBJECTIVE = 2**63
 _LEAST_TIME = 1e-6  # a tick at the largest scale; seconds are rounded to it too
 
 
 def row_document(row: Row) -> dict[str, Any]:
-    return {"format": FORMAT, **asdict(row)}
+    document = asdict(row)
+    if row.minimises != MAKESPAN:
+        return {"format": FORMATS[1], **document}
+    for key in _ONLY_IN_THE_SECOND:
+        del document[key]
+    for step in document["trace"]:
+        del step["objective"]
+    return {"format": FORMATS[0], **document}
 
 
 def encode(row: Row) -> bytes:
@@ -41,20 +53,25 @@ def decode(line: bytes) -> Row:
     except (ValueError, RecursionError):
         raise InputError("is not a line of JSON") from None
     found = document.get("format") if isinstance(document, dict) else None
-    if found != FORMAT:
+    if found not in FORMATS:
         if isinstance(found, str) and found.startswith("uprms-run/"):
             raise InputError(
-                f"is in the format {found[:40]!r}, and this version reads {FORMAT}; upgrade uprms"
+                f"is in the format {found[:40]!r}, and this version reads up to {FORMATS[-1]}; upgrade uprms"
             )
-        raise InputError(f"is not a stored run ({FORMAT})")
+        raise InputError(f"is not a stored run ({' or '.join(FORMATS)})")
     try:
         row: Row = _adapter().validate_json(line, strict=True)
     except ValidationError as error:
         first = error.errors()[0]
         raise InputError(f"{'.'.join(map(str, first['loc'][:1])) or 'the row'}: {first['msg']}") from None
     # We write every key, so a missing one is damage; a default in its place would be a misreading.
-    if missing := [key for key in Row.__dataclass_fields__ if key not in document]:
+    written = row_document(row)
+    if written["format"] != found:
+        raise InputError(f"minimises {row.minimises[:60]}, which does not go with {found}")
+    if missing := [key for key in written if key not in document]:
         raise InputError(f"has no {missing[0]}")
+    if found == FORMATS[1] and any("objective" not in step for step in document["trace"]):
+        raise InputError("has a step with no objective")
     _check(row)
     return row
 
@@ -74,10 +91,18 @@ def _whole(text: str) -> int:
 def _check(row: Row) -> None:
     if (row.makespan is not None) != (row.status in ("optimal", "feasible")):
         raise InputError(f"the status {row.status} does not go with the makespan {row.makespan}")
-    if row.status == "optimal" and row.makespan != row.lower_bound:
-        raise InputError("is called optimal, but its makespan is not its bound")
-    times = (row.makespan, row.lower_bound, row.seconds)
-    if row.makespan == 0 or any(time and not _LEAST_TIME <= time <= MAX_TIME for time in times):
+    if (row.objective is None) != (row.makespan is None):
+        raise InputError(f"the status {row.status} does not go with the objective {row.objective}")
+    if row.status == "optimal" and row.objective != row.lower_bound:
+        raise InputError(f"is called optimal, but its {row.minimises[:60]} is not its bound")
+    most = MAX_TIME if row.minimises == MAKESPAN else _MOST_OBJECTIVE
+    times = (
+        (row.makespan, MAX_TIME),
+        (row.seconds, MAX_TIME),
+        (row.objective, most),
+        (row.lower_bound, most),
+    )
+    if row.makespan == 0 or any(time and not _LEAST_TIME <= time <= limit for time, limit in times):
         raise InputError("has a time that is out of range")
     file = PurePosixPath(row.schedule_file or "")
     if file.is_absolute() or ".." in file.parts or "\0" in str(file):

@@ -9,6 +9,7 @@ from typer import Option
 
 from uprms.campaign import compare as comparing
 from uprms.campaign.comparison import CampaignInterrupted, Comparison
+from uprms.campaign.rows import is_unusable
 from uprms.cli import console as common
 from uprms.cli import options
 from uprms.cli.console import ExitCode
@@ -99,7 +100,7 @@ def compare(
         )
     if comparison.complete:
         for kind, path in exports.items():
-            write_atomically(path, _export(comparison, kind))
+            _export(comparison, kind, path)
         if exports:
             common.say(f"Wrote {', '.join(map(str, exports.values()))}.")
     else:
@@ -124,12 +125,13 @@ def _print(comparison: Comparison, as_json: bool) -> None:
         common.out.print(Text(f"{sheets.headline(comparison)}.", "bold"))
 
 
-def _export(comparison: Comparison, kind: str) -> str:
+def _export(comparison: Comparison, kind: str, path: Path) -> None:
     if kind == "html":
-        from uprms.report.campaign.page import to_html
+        from uprms.report.campaign.page import save_page
 
-        return to_html(comparison)
-    return to_csv(comparison) if kind == "csv" else to_markdown(comparison)
+        save_page(comparison, path)
+    else:
+        write_atomically(path, to_csv(comparison) if kind == "csv" else to_markdown(comparison))
 
 
 def _verdicts(comparison: Comparison) -> Iterator[ExitCode]:
@@ -141,4 +143,4 @@ def _verdicts(comparison: Comparison) -> Iterator[ExitCode]:
         yield ExitCode.NEGATIVE
     else:
         failed = (row for row in rows if row.status == "failed")
-        yield from (ExitCode.NO_ANSWER if row.contender else ExitCode.BAD_INPUT for row in failed)
+        yield from (ExitCode.BAD_INPUT if is_unusable(row) else ExitCode.NO_ANSWER for row in failed)

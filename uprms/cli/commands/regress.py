@@ -8,6 +8,7 @@ from typer import Option
 
 from uprms.campaign import regress as regressing
 from uprms.campaign.comparison import CampaignInterrupted
+from uprms.campaign.rows import is_unusable
 from uprms.campaign.update_reference import PROVERS, Update, update_reference
 from uprms.cli import console as common
 from uprms.cli import options
@@ -34,7 +35,7 @@ def regress(
         Path, Option("--reference", metavar="CSV", help="The known values: instance,lower,upper.")
     ],
     tolerance: Annotated[
-        float, Option("--tolerance", metavar="PERCENT", help="How far above `upper` a makespan may be.")
+        float, Option("--tolerance", metavar="PERCENT", help="How far above `upper` the objective may be.")
     ] = 0.0,
     engine: Annotated[
         str | None, Option("--engine", "-e", metavar="E", help="The engine to test.", show_default="vns")
@@ -82,8 +83,8 @@ def regress(
     _report(result, as_json)
     if junit:
         write_atomically(junit, to_junit(result))
-    if result.failures and not any(check.row.contender for check in result.failures):
-        common.finish(ExitCode.BAD_INPUT)  # all that is wrong is files that cannot be read
+    if result.failures and all(is_unusable(check.row) for check in result.failures):
+        common.finish(ExitCode.BAD_INPUT)  # no run has given a wrong answer
     common.finish(ExitCode.OK if result.passed else ExitCode.NEGATIVE)
 
 

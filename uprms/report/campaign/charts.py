@@ -15,6 +15,7 @@ from uprms.campaign.analysis.findings import Standing
 from uprms.campaign.analysis.statistics import profile, score
 from uprms.campaign.comparison import Comparison
 from uprms.report import palette
+from uprms.report.campaign.tables import measure
 from uprms.report.fonts import Fonts
 from uprms.report.text import shortened
 
@@ -58,27 +59,31 @@ def charts(comparison: Comparison) -> list[Chart]:
         "axes.edgecolor": palette.FAINT,
     }
     with matplotlib.rc_context(style):
-        return list(_charts(series, len(standings)))
+        return list(_charts(series, len(standings), measure(comparison)))
 
 
 def _gaps(standings: Sequence[Standing], label: str) -> list[tuple[int, float]]:
     return [(s.rows[0].jobs or 0, gap) for s in standings if (gap := s.gap(score(s, label))) is not None]
 
 
-def _charts(series: list[_Series], instances: int) -> Iterator[Chart]:
+def _charts(series: list[_Series], instances: int, value: str) -> Iterator[Chart]:
     if any(each.gaps for each in series):
         caption = "A dot for each solved instance. The box holds the middle half, split at the median."
         yield Chart(
-            "Gap by contender", caption, _svg(lambda axes: _spread(axes, series), 1 + 0.5 * len(series))
+            "Gap by contender",
+            caption,
+            _svg(lambda axes: _spread(axes, series, value), 1 + 0.5 * len(series)),
         )
     if len({jobs for each in series for jobs, _ in each.gaps}) > 1:
         caption = "The mean over the solved instances of each size."
-        yield Chart("Gap by size", caption, _svg(lambda axes: _by_size(axes, series)))
+        yield Chart("Gap by size", caption, _svg(lambda axes: _by_size(axes, series, value)))
     if len(series) > 1 and any(each.ratios for each in series):
         caption = (
             "The share of instances on which a contender is within that much of the best. Higher is better."
         )
-        yield Chart("Performance profile", caption, _svg(lambda axes: _profile(axes, series, instances)))
+        yield Chart(
+            "Performance profile", caption, _svg(lambda axes: _profile(axes, series, instances, value))
+        )
 
 
 def _svg(draw: Callable[[Axes], None], height: float = 3.4) -> bytes:
@@ -93,7 +98,7 @@ def _svg(draw: Callable[[Axes], None], height: float = 3.4) -> bytes:
     return buffer.getvalue()
 
 
-def _spread(axes: Axes, series: list[_Series]) -> None:
+def _spread(axes: Axes, series: list[_Series], value: str) -> None:
     for place, each in enumerate(series):
         if gaps := [gap for _, gap in each.gaps]:
             lines = {"color": palette.INK}
@@ -108,14 +113,14 @@ def _spread(axes: Axes, series: list[_Series]) -> None:
     axes.set_xlim(*_from_zero(max(gap for each in series for _, gap in each.gaps)))
     axes.grid(False, axis="y")
     axes.xaxis.set_major_formatter(PercentFormatter(1))
-    axes.set_xlabel("makespan above the best bound")
+    axes.set_xlabel(f"{value} above the best bound")
 
 
 def _sideways() -> dict[str, Any]:
     return {"orientation": "horizontal"} if matplotlib.__version_info__ >= (3, 10) else {"vert": False}
 
 
-def _by_size(axes: Axes, series: list[_Series]) -> None:
+def _by_size(axes: Axes, series: list[_Series], value: str) -> None:
     for each in series:
         by_size = defaultdict(list)
         for jobs, gap in sorted(each.gaps):
@@ -124,10 +129,10 @@ def _by_size(axes: Axes, series: list[_Series]) -> None:
         axes.plot(list(by_size), means, color=each.colour, marker=each.marker, linestyle=each.dash, ms=5)
     axes.set_ylim(*_from_zero(axes.dataLim.ymax))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    _finish(axes, series, "jobs", "makespan above the best bound")
+    _finish(axes, series, "jobs", f"{value} above the best bound")
 
 
-def _profile(axes: Axes, series: list[_Series], instances: int) -> None:
+def _profile(axes: Axes, series: list[_Series], instances: int, value: str) -> None:
     left, right = _from_zero(max(each.ratios[-1] for each in series if each.ratios) - 1)
     for each in series:
         excess = [0, *(ratio - 1 for ratio in each.ratios), right]
@@ -137,7 +142,7 @@ def _profile(axes: Axes, series: list[_Series], instances: int) -> None:
     axes.set_xlim(left, right)
     axes.set_ylim(-0.03, 1.03)
     axes.xaxis.set_major_formatter(PercentFormatter(1))
-    _finish(axes, series, "makespan above the best contender's", "instances")
+    _finish(axes, series, f"{value} above the best contender's", "instances")
 
 
 def _from_zero(largest: float) -> tuple[float, float]:

@@ -3,11 +3,13 @@
 import re
 from collections.abc import Iterator
 from dataclasses import asdict
+from operator import attrgetter
 from typing import Any
 from xml.etree import ElementTree
 
 from uprms.campaign.comparison import Comparison
 from uprms.campaign.regress import Regression
+from uprms.campaign.rows import Row
 from uprms.campaign.storage.run_format import row_document
 from uprms.formats.cells.delimited import write_rows
 from uprms.report.campaign.tables import headline, remarks, report_sheets
@@ -22,14 +24,19 @@ _OF_THE_INSTANCE = ("best_bound", "gap", "reference_lower", "reference_upper")
 _MARKUP = re.compile(r"[\\`*\[\]<>|~&$#@!]|(?<![^\W_])_|_(?![^\W_])|:(?=\S)|(?<=www)\.")
 
 
-def to_csv(comparison: Comparison) -> str:
-    """One line for each run."""
+def runs_table(comparison: Comparison) -> list[list[Any]]:
+    """A header, and a line for each run."""
+    of_run = attrgetter(*_OF_THE_ROW)
     lines = (
-        [*(getattr(row, key) for key in _OF_THE_ROW), s.lower_bound, s.gap(row.makespan), s.lower, s.upper]
+        [*of_run(row), s.lower_bound, s.gap(row.objective), s.lower, s.upper, row.objective, row.minimises]
         for s in comparison.standings
         for row in s.rows
     )
-    return write_rows([(*_OF_THE_ROW, *_OF_THE_INSTANCE), *lines])
+    return [[*_OF_THE_ROW, *_OF_THE_INSTANCE, "objective", "minimises"], *lines]
+
+
+def to_csv(comparison: Comparison) -> str:
+    return write_rows(runs_table(comparison))
 
 
 def _escaped(text: str) -> str:
@@ -75,10 +82,14 @@ def to_junit(regression: Regression) -> bytes:
     return bytes(ElementTree.tostring(root, "utf-8", xml_declaration=True)) + b"\n"
 
 
+def _run_record(row: Row) -> dict[str, Any]:
+    return {"type": "run", **row_document(row), "minimises": row.minimises, "objective": row.objective}
+
+
 def comparison_records(comparison: Comparison) -> Iterator[dict[str, Any]]:
     for standing in comparison.standings:
         for row in standing.rows:
-            yield {"type": "run", **row_document(row), "gap": standing.gap(row.makespan)}
+            yield {**_run_record(row), "gap": standing.gap(row.objective)}
     for f in comparison.findings:
         yield {"type": "finding", "kind": f.kind, "instance": f.instance, "message": f.message}
     for path in comparison.skipped:
@@ -92,8 +103,7 @@ def regression_records(regression: Regression) -> Iterator[dict[str, Any]]:
     for check in regression.checks:
         verdict = {"passed": not check.failure, "failure": check.failure}
         yield {
-            "type": "run",
-            **row_document(check.row),
+            **_run_record(check.row),
             "lower": check.lower,
             "upper": check.upper,
             **verdict,

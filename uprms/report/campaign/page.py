@@ -1,30 +1,31 @@
 """A comparison as one HTML file, which loads nothing and runs no script."""
 
 from base64 import b64encode
+from collections.abc import Mapping
 from pathlib import Path
 
-from jinja2 import Environment, StrictUndefined
-
 from uprms.campaign.comparison import Comparison
-from uprms.report import palette
+from uprms.formats.files import write_atomically
 from uprms.report.campaign.charts import charts
-from uprms.report.campaign.tables import headline, remarks, report_sheets
-from uprms.report.text import printable
+from uprms.report.campaign.schedules import Links, save_charts
+from uprms.report.campaign.tables import headline, measure, remarks, report_sheets
+from uprms.report.templates import filled
 
 
-def to_html(comparison: Comparison) -> str:
-    environment = Environment(
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        finalize=lambda value: printable(str(value)),
-    )
-    return environment.from_string(Path(__file__).with_suffix(".html").read_text("utf-8")).render(
+def save_page(comparison: Comparison, path: Path) -> None:
+    """The page, and the charts of the schedules that it links to."""
+    write_atomically(path, to_html(comparison, save_charts(comparison, path)))
+
+
+def to_html(comparison: Comparison, links: Mapping[str, Links] | None = None) -> str:
+    """`links` has the addresses of the runs' schedules, by their keys."""
+    return filled(
+        "campaign/page.html",
         contenders=comparison.contenders,
         headline=headline(comparison),
         remarks=list(remarks(comparison)),
         sheets=report_sheets(comparison),
         charts=[(chart, b64encode(chart.svg).decode()) for chart in charts(comparison)],
-        palette=palette,
+        measure=measure(comparison),
+        links=links or {},
     )

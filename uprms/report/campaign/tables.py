@@ -7,7 +7,7 @@ from typing import NamedTuple
 from uprms.campaign.analysis.findings import Standing
 from uprms.campaign.analysis.statistics import mean, score
 from uprms.campaign.comparison import Comparison
-from uprms.campaign.rows import Row
+from uprms.campaign.rows import MAKESPAN, Row
 from uprms.report.text import counted, gap_text
 
 _FINDINGS = {
@@ -22,6 +22,7 @@ _FINDINGS = {
 class Line(NamedTuple):
     cells: Sequence[str]
     tone: str = ""  # "good", "bad" or "faint"
+    runs: Sequence[Row] = ()  # those that it sums up
 
 
 class Sheet(NamedTuple):
@@ -67,7 +68,25 @@ def headline(comparison: Comparison) -> str:
     return ", ".join(parts + [counted(len(seeds), "seed")] * (len(seeds) > 1))
 
 
+def objectives(comparison: Comparison) -> Counter[str]:
+    """How many instances have each."""
+    return Counter(standing.minimises for standing in comparison.standings if standing.rows[0].contender)
+
+
+def measure(comparison: Comparison) -> str:
+    """The word for what the contenders are compared by."""
+    return "makespan" if objectives(comparison).keys() <= {MAKESPAN} else "objective"
+
+
 def remarks(comparison: Comparison) -> Iterator[str]:
+    if measure(comparison) != "makespan" and len(found := objectives(comparison)) == 1:
+        yield f"The objective is {next(iter(found))}."
+    for summary in comparison.summaries.values():
+        if summary.above_zero:
+            yield (
+                f"{summary.contender} is above a bound or an upper value of 0 on "
+                f"{counted(summary.above_zero, 'instance')}. That is no percentage, so its means lack it."
+            )
     if comparison.resumed:
         yield f"{counted(comparison.resumed, 'run')} came from an earlier sitting."
     if skipped := [str(path) for path in comparison.skipped]:
@@ -81,37 +100,39 @@ def remarks(comparison: Comparison) -> Iterator[str]:
 
 
 def instances_sheet(comparison: Comparison) -> Sheet:
-    lines = []
+    lines, mixed = [], len(objectives(comparison)) > 1
     for standing in comparison.standings:
         labels = dict.fromkeys(row.contender for row in standing.rows)
         block = [_contender_line(standing, label) for label in labels]
         if standing.lower is not None or standing.upper is not None:
             claimed = ("(reference)", number(standing.upper), "", number(standing.lower), "", "", "")
             block.append(Line(claimed, "faint"))
-        lines += [Line(("" if i else standing.instance, *x.cells), x.tone) for i, x in enumerate(block)]
-    headers = ("instance", "contender", "makespan", "best", "bound", "gap", "seconds", "status")
+        about = (standing.instance, standing.minimises if mixed and "" not in labels else "")
+        lines += [x._replace(cells=(*(("", "") if i else about), *x.cells)) for i, x in enumerate(block)]
+    value = measure(comparison)
+    headers = ("instance", "minimises", "contender", value, "best", "bound", "gap", "seconds", "status")
     caption = "The gap is to the best bound that any contender proved."
-    if any(line.cells[3] for line in lines):
-        caption += " Makespan, gap and seconds are means over the seeds."
-    return _without_empty_columns(Sheet("Instances", headers, "llrrrrrl", lines, caption))
+    if any(line.cells[4] for line in lines):
+        caption += f" {value.capitalize()}, gap and seconds are means over the seeds."
+    return _without_empty_columns(Sheet("Instances", headers, "lllrrrrrl", lines, caption))
 
 
 def _contender_line(standing: Standing, label: str) -> Line:
     rows = standing.of(label)
-    makespans = [row.makespan for row in rows if row.makespan is not None]
-    makespan = score(standing, label) or mean(makespans)
+    values = [row.objective for row in rows if row.objective is not None]
+    value = score(standing, label) or mean(values)
     statuses = Counter(row.status for row in rows)
     cells = (
         label,
-        number(makespan, 6 if makespan in makespans or (makespan or 0) < 10 else 2),
-        number(min(makespans, default=None)) if len(rows) > 1 else "",
+        number(value, 6 if value in values or (value or 0) < 10 else 2),
+        number(min(values, default=None)) if len(rows) > 1 else "",
         number(max((row.lower_bound for row in rows if row.lower_bound is not None), default=None)),
-        _gap(standing.gap(makespan)),
+        _gap(standing.gap(value)),
         _seconds(mean(row.seconds or None for row in rows)),
         ", ".join(f"{n} {status}" if len(statuses) > 1 else status for status, n in statuses.items()),
     )
     wrong = any(row.error or row.contradiction for row in rows)
-    return Line(cells, "bad" if wrong else "good" if set(statuses) == {"optimal"} else "")
+    return Line(cells, "bad" if wrong else "good" if set(statuses) == {"optimal"} else "", rows)
 
 
 def summary_sheet(comparison: Comparison) -> Sheet:
