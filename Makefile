@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint floors clean
+.PHONY: demo test browser-test lint floors clean
 
 demo: $(VENV)/installed
 	mkdir -p results
@@ -11,6 +11,11 @@ demo: $(VENV)/installed
 
 test: $(VENV)/installed
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile
+
+# The HTML pages in a real browser: Chromium or Chrome on the PATH, or else Playwright's own.
+browser-test: $(VENV)/installed
+	$(BIN)/pip install --quiet --editable '.[browser]'
+	$(BIN)/pytest -q -m browser tests/report/test_in_a_browser.py
 
 lint: $(VENV)/installed
 	$(BIN)/ruff check .

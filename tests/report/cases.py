@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from tests.cli.samples import BEST, HOSTILE
+from tests.formats.known import bakery
 from uprms import Instance, Schedule, ScheduledJob, validate
 from uprms.formats import example
 
@@ -27,6 +28,25 @@ def faulty():
         resources=["crew"],
     )
     return judged(instance, [("A", "M1", 0, 0, 4), ("B", "M1", 3, 3, 6), ("C", "M2", 8, 8, 10)], claim=7)
+
+
+def plant():
+    """Friday's shift ends at tick 60. The dough is late by 5 and the rye by 70, which ends on Monday."""
+    instance = bakery(
+        due=[40, 60, 90],
+        time={"unit": "minute", "origin": "2026-03-06T13:00", "working_hours": ["Mon-Fri 06:00-14:00"]},
+    )
+    rows = [("dough", "Oven 1", 0, 15, 45), ("buns", "Oven 1", 45, 46, 66), ("rye", "Oven 2", 75, 80, 130)]
+    return judged(instance, rows)
+
+
+def long_names():
+    """Sixty orders in a row on two lines. All names differ only at their ends."""
+    jobs = [f"Order-2026-{1000 + number}" for number in range(60)]
+    machines = [f"Packaging line north {number}" for number in (1, 2)]
+    instance = Instance.from_arrays([[10, 10]] * 60, jobs=jobs, machines=machines)
+    starts = [10 * (number // 2) for number in range(60)]
+    return judged(instance, [(jobs[n], machines[n % 2], at, at, at + 10) for n, at in enumerate(starts)])
 
 
 def hostile():

@@ -11,4 +11,13 @@ RELEASE = "#1b7f5c"
 USE = "#a9c6dd"
 WRONG = "#d1242f"
 BOUND = "#7b4fb5"
+LATE = "#ff8a00"
+DOWNTIME = "#dde1e6"
+DOWNTIME_HATCH = "#8a949f"
+# All are dark enough for white names.
+FAMILIES = (
+    *(PROCESSING, "#6f8526", "#a8508f", "#17888c", "#8c6239"),
+    *("#22305e", "#7a6fd0", "#1f5a3a", "#5c2a5c", "#3d8fd1"),
+)
+NO_FAMILY = "#6b7785"
 TONES = {"good": "#1a7f37", "open": "#9a6700", "bad": WRONG}

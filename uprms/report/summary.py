@@ -6,7 +6,7 @@ from typing import Literal
 from uprms.model import Bounds, CertificateCheck, Certification, Instance, Result, Status, Verdict
 from uprms.model import ViolationKind as Kind
 from uprms.model.verdict import relative_gap
-from uprms.report.text import counted, gap_text, time_text
+from uprms.report.text import counted, gap_text, length_text, moment_text, objective_text, time_text
 
 Tone = Literal["good", "open", "bad"]
 
@@ -32,17 +32,17 @@ def _measures(instance: Instance, judged: Result | Verdict, *remarks: str) -> li
     """The objective, its terms where it has several, and always the makespan."""
     if judged.makespan is None or judged.objective is None:
         return []
+    dated = instance.time and instance.time.origin
+    ending = [f"ends {moment_text(instance, judged.makespan, end=True)}"] if dated else []
+    length = length_text(instance, judged.makespan)
     if instance.objective.is_makespan:
-        return [Fact("makespan", time_text(instance, judged.makespan), *remarks)]
-    facts = [
-        Fact(
-            "objective", time_text(instance, judged.objective), ", ".join([str(instance.objective), *remarks])
-        )
-    ]
-    weights = instance.objective.weights()
-    for term, value in judged.terms.items():
-        if term == "makespan" or (term in weights and weights != {term: 1}):
-            facts.append(Fact(term.replace("_", " "), time_text(instance, value)))
+        return [Fact("makespan", length, ", ".join([*ending, *remarks]))]
+    value, weights = objective_text(instance, judged.objective), instance.objective.weights()
+    facts = [Fact("objective", value, ", ".join([str(instance.objective), *remarks]))]
+    facts.append(Fact("makespan", length, *ending))
+    for term in weights:
+        if term != "makespan" and weights != {term: 1}:
+            facts.append(Fact(term.replace("_", " "), time_text(instance, judged.terms[term])))
     return facts
 
 
@@ -71,7 +71,7 @@ def of_verdict(instance: Instance, verdict: Verdict) -> Summary:
         if claim is not None:
             explanation = (
                 f"The sequences are feasible, but our timing of them misses the claimed {what} of "
-                f"{time_text(instance, claim)}. Another timing may reach it."
+                f"{objective_text(instance, claim)}. Another timing may reach it."
             )
             return replace(summary, headline="Unconfirmed claim", tone="open", explanation=explanation)
     return summary
@@ -83,7 +83,7 @@ def of_check(instance: Instance, verdict: Verdict, check: CertificateCheck) -> S
     state = {True: "valid", False: "invalid", None: "not rechecked"}[check.valid]
     facts = [*summary.facts, Fact("certificate", state, check.message)]
     if check.valid and check.lower_bound is not None:
-        facts.append(Fact("lower bound", time_text(instance, check.lower_bound), "rechecked"))
+        facts.append(Fact("lower bound", objective_text(instance, check.lower_bound), "rechecked"))
         facts += _unchecked(instance, check.unchecked_bound, check.unchecked_method)
         if verdict.keeps_constraints:
             facts += _gap(relative_gap(verdict.objective, check.lower_bound))
@@ -110,7 +110,9 @@ _STATUSES: dict[Status, tuple[Tone, str]] = {
 def of_result(instance: Instance, result: Result, *notes: str) -> Summary:
     facts = _measures(instance, result, f"found by {result.found_by}")
     if result.lower_bound is not None:
-        facts.append(Fact("lower bound", time_text(instance, result.lower_bound), f"by {result.bound_by}"))
+        facts.append(
+            Fact("lower bound", objective_text(instance, result.lower_bound), f"by {result.bound_by}")
+        )
     facts += _gap(result.gap)
     tone, explanation = _STATUSES[result.status]
     if result.status is Status.INFEASIBLE:
@@ -128,7 +130,7 @@ def of_bounds(instance: Instance, bounds: Bounds) -> Summary:
         return Summary("Infeasible", "bad", f"No schedule exists. {bounds.infeasible}")
     if bounds.lower_bound is None:
         return Summary("Unknown", "open", "No bound was found within the limits.", (_duration(bounds),))
-    value = time_text(instance, bounds.lower_bound)
+    value = objective_text(instance, bounds.lower_bound)
     explanation = f"No schedule {instance.objective.below(value)}."
     return Summary(f"Lower bound {value}", "good", explanation, (_duration(bounds),))
 
@@ -140,9 +142,11 @@ def of_certification(instance: Instance, found: Certification) -> Summary:
         return summary
     facts = list(summary.facts)
     if found.better is not None and found.best_objective is not None:
-        facts.append(Fact("better schedule", time_text(instance, found.best_objective), _how_good(found)))
+        facts.append(
+            Fact("better schedule", objective_text(instance, found.best_objective), _how_good(found))
+        )
     if certificate := found.certificate:
-        value = time_text(instance, certificate.lower_bound)
+        value = objective_text(instance, certificate.lower_bound)
         facts.append(Fact("lower bound", value, f"by {certificate.method}, rechecked"))
     on_trust = bool(found.lower_bound) and (
         certificate is None or found.lower_bound != certificate.lower_bound
@@ -170,7 +174,7 @@ def _how_good(found: Certification) -> str:
 def _unchecked(instance: Instance, bound: int | None, method: str | None) -> list[Fact]:
     if bound is None:
         return []
-    return [Fact("unchecked bound", time_text(instance, bound), f"on the word of {method}")]
+    return [Fact("unchecked bound", objective_text(instance, bound), f"on the word of {method}")]
 
 
 def _gap(gap: float | None, basis: str = "") -> list[Fact]:

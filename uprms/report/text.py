@@ -35,6 +35,39 @@ def time_text(instance: Instance, ticks: int) -> str:
     return str(value) if isinstance(value, int) else f"{value:.6f}".rstrip("0")
 
 
+def objective_text(instance: Instance, ticks: int) -> str:
+    """A value of the objective, or a bound on it. A makespan is such as 3:00 if the user's times are."""
+    return length_text(instance, ticks) if instance.objective.is_makespan else time_text(instance, ticks)
+
+
+def length_text(instance: Instance, ticks: int) -> str:
+    """A duration without its unit."""
+    return (
+        instance.show_duration(ticks) if instance.time and instance.time.style else time_text(instance, ticks)
+    )
+
+
+def has_clock(instance: Instance) -> bool:
+    return bool(instance.time and (instance.time.origin or instance.time.style))
+
+
+def moment_text(instance: Instance, ticks: int, *, end: bool = False) -> str:
+    """On the user's clock, if there is one. Where work pauses, an `end` comes before the pause."""
+    return instance.show_moment(ticks, end=end) if has_clock(instance) else time_text(instance, ticks)
+
+
+def duration_text(instance: Instance, ticks: int) -> str:
+    return instance.show_duration(ticks) if instance.time else time_text(instance, ticks)
+
+
+def axis_marks(instance: Instance, left: int, right: int, room: float) -> list[tuple[float, str]]:
+    """Places and labels for a time axis that is `room` characters long."""
+    scale = instance.scale
+    if instance.time and (marks := instance.time.marks(left / scale, right / scale, int(room / 14))):
+        return [(time * scale, label) for time, label in marks]
+    return round_times(scale, left, right, int(room / (6 + len(str(right)))))
+
+
 def round_times(scale: int, left: int, right: int, most: int) -> list[tuple[float, str]]:
     """Places for about `most` labels on a time axis, at numbers that are round in the user's units."""
     least = max((right - left) / max(most, 1), 1) / scale
@@ -56,15 +89,23 @@ def described(instance: Instance) -> str:
 
 def _sizes(instance: Instance) -> str:
     sizes = {"job": instance.jobs, "machine": instance.machines, "resource": instance.resources}
-    return ", ".join(counted(len(names), noun) for noun, names in sizes.items() if names)
+    parts = [counted(len(names), noun) for noun, names in sizes.items() if names]
+    if instance.families:
+        parts.append(f"{len(instance.families):,} {'family' if len(instance.families) == 1 else 'families'}")
+    if time := instance.time:
+        parts.append(f"times in {'working ' * bool(time.working)}{time.unit}s")
+    return ", ".join(parts)
 
 
 def _rules(instance: Instance) -> str:
     """The rules, as far as they make a difference to this instance; empty if neither does."""
     rules, parts = instance.rules, []
-    if instance.release.any():
+    if instance.release.any() or instance.machine_release is not None or any(instance.after):
         parts.append("may run before the release" if rules.setup_before_release else "wait for the release")
-    if instance.resources:
-        parts.append("hold resources" if rules.setup_holds_resources else "hold no resources")
-    has_setups = instance.setup is not None or instance.initial_setup.any()
+    if None in instance.held:
+        some = "other " * any(instance.held)
+        parts.append(f"hold {some}resources" if rules.setup_holds_resources else f"hold no {some}resources")
+    has_setups = (
+        instance.initial_setup.any() or instance.setup is not None or instance.family_setup is not None
+    )
     return f"setups {' and '.join(parts)}" if parts and has_setups else ""

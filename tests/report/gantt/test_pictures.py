@@ -1,5 +1,6 @@
 import sys
 import warnings
+from dataclasses import replace
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
@@ -10,7 +11,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.image import imread
 
 from tests.cli.samples import HOSTILE
-from tests.report.cases import best, faulty, garbled, hostile, judged
+from tests.report.cases import best, faulty, garbled, hostile, judged, long_names, plant
 from uprms import Instance, generate, solve, validate
 from uprms.report import fonts, palette
 from uprms.report.gantt.picture import save_picture
@@ -79,6 +80,37 @@ def test_times_are_in_the_users_units(draw):
     case = judged(Instance.from_arrays([[1.5]], scale=10), [("J1", "M1", 0, 0, 15)])
     assert {"makespan 1.5", "1.4"} <= set(texts(draw(case, "svg")))
     assert "processing 0 to 1.5 (1.5)" in Page(draw(case, "html")).of_class("job")[0]["data-tip"]
+
+
+def test_a_plants_chart_has_its_clock_families_downtime_and_late_jobs(draw):
+    written = set(texts(draw(plant(), "svg")))
+    assert {"wheat", "dark", "downtime", "6 Mar 13:00", "9 Mar 06:00", "makespan 2026-03-09 07:10"} <= written
+    assert "2 late jobs: rye by 70 minutes, dough by 5 minutes." in written
+    picture = draw(plant(), "png")
+    assert all(
+        has_colour(picture, colour) for colour in (*palette.FAMILIES[:2], palette.LATE, palette.DOWNTIME)
+    )
+    assert not has_colour(picture, palette.WRONG)
+
+
+def test_a_plants_page_ends_a_time_before_the_weekend_and_starts_one_after_it(draw):
+    page = Page(draw(plant(), "html"))
+    assert "due at 2026-03-06 14:00, late by 70 minutes" in page.of_class("job")[2]["data-tip"]
+    assert "down 2026-03-09 06:00 to 2026-03-09 06:15" in page.of_class("downtime")[-1]["data-tip"]
+    assert {"Late jobs (2)", "capacity 2 to 4"} <= set(page.texts)
+
+
+def test_machines_keep_their_whole_names_and_jobs_their_ends(draw):
+    instance, verdict = long_names()
+    written = texts(draw((instance, verdict), "svg"))
+    assert set(instance.machines) <= set(written)
+    assert {job[-4:] for job in instance.jobs} <= {text[-4:] for text in written}
+
+
+def test_a_familys_name_stays_text(draw):
+    instance, verdict = plant()
+    case = replace(instance, families=("_$x{$", "<img>")), verdict
+    assert {"_$x{$", "<img>"} <= set(texts(draw(case, "svg"))) & set(Page(draw(case, "html")).texts)
 
 
 def test_hostile_names_are_text_in_an_svg(draw):

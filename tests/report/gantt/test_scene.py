@@ -3,8 +3,8 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from tests.report.cases import faulty, judged
-from tests.truth import ALL_RULES, tiny
+from tests.report.cases import faulty, judged, plant
+from tests.truth import ALL_RULES, tiny, tiny_plant
 from uprms import Instance
 from uprms.report.gantt.scene import MOST_PROFILES, compose
 from uprms.report.text import round_times
@@ -47,6 +47,38 @@ def test_profiles_equal_a_count_at_every_step_and_no_bar_hides_another(rules):
             for first, second in combinations(lane.bars, 2):
                 if second.setup_start < first.end:
                     assert first.row != second.row and first.rows == second.rows
+
+
+def test_a_plants_use_and_capacity_equal_a_count_at_every_step():
+    for seed in range(60):
+        instance, random = tiny_plant(seed, jobs=4), np.random.RandomState(seed)
+        placed = [
+            (j, random.randint(len(instance.machines)), *sorted(random.randint(1, 25, 3).tolist()))
+            for j in range(4)
+        ]
+        rows = [(instance.jobs[j], instance.machines[k], *times) for j, k, *times in placed]
+        scene = compose(*judged(instance, rows))
+        for resource, profile in enumerate(scene.profiles):
+            use, capacity = np.zeros(scene.right, int), np.full(scene.right, instance.capacity[resource])
+            for start, end, amount in instance.calendar[resource]:
+                capacity[start:end] = amount
+            for j, k, a, b, c in placed:
+                start, end = {"setup": (a, b), "processing": (b, c), "both": (a, c)}[
+                    instance.held_during(resource)
+                ]
+                use[start:end] += instance.demand_of(j, k)[resource]
+            assert [n for start, end, n in profile.capacities for _ in range(start, end)] == capacity.tolist()
+            drawn = {t: (n, most) for start, end, n, most in profile.loads() for t in range(start, end) if n}
+            assert drawn == {t: (use[t], capacity[t]) for t in np.flatnonzero(use)}
+
+
+def test_a_plant_shows_families_lateness_downtime_and_each_machines_release():
+    instance, verdict = plant()
+    scene = compose(instance, verdict)
+    dough, buns, rye = scene.bars
+    assert verdict.feasible and dough.colour == buns.colour == dict(scene.families)["wheat"] != rye.colour
+    assert [bar.overdue for bar in scene.bars] == [(40, 45), None, (80, 130)]
+    assert ([lane.downtime for lane in scene.lanes], rye.release) == ([[], [(60, 75)]], 25)
 
 
 def test_of_many_resources_the_overloaded_one_is_drawn():

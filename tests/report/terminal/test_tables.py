@@ -3,10 +3,10 @@ import io
 import pytest
 from rich.console import Console
 
-from tests.report.cases import best, faulty, garbled, hostile, judged
+from tests.report.cases import best, faulty, garbled, hostile, judged, plant
 from uprms import Certificate, Certification, Instance
 from uprms.model import JobProof
-from uprms.report.summary import of_certification
+from uprms.report.summary import of_certification, of_verdict
 from uprms.report.terminal import tables
 from uprms.report.terminal.gantt import Strip
 from uprms.report.text import gap_text, printable, shortened
@@ -76,3 +76,21 @@ def test_text_cannot_steer_a_terminal_and_keeps_its_ends_when_shortened():
     assert printable("a\x1b\r\x9b\u202e\ud800 Löten 工程") == r"a\x1b\r\x9b\u202e\ud800 Löten 工程"
     assert shortened("order-2024-0017", 9) == "orde~0017"
     assert shortened("工程工程工程", 7) == "工~工程"
+
+
+def test_tables_and_the_strip_show_the_users_clock():
+    def printed(renderable):
+        console = Console(file=io.StringIO(), width=80)
+        console.print(renderable)
+        return " ".join(console.file.getvalue().split())
+
+    instance, verdict = plant()
+    view = printed(tables.schedule_view(instance, verdict.schedule, saved=False))
+    assert "rye 2026-03-09 06:20 2026-03-09 07:10" in view and "6 Mar 13:00" in view and "xxxxxx" in view
+    assert "makespan 130 ends 2026-03-09 07:10" in printed(
+        tables.summary_block(of_verdict(instance, verdict))
+    )
+    hours = Instance.from_arrays([[180]], time={"unit": "minute", "style": "h:mm"})
+    assert "makespan 3:00" in printed(
+        tables.summary_block(of_verdict(*judged(hours, [("J1", "M1", 0, 0, 180)])))
+    )

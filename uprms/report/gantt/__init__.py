@@ -1,1 +1,5 @@
-"""Pictures of a schedule. `scene` says what is shown, `chart` and `page` draw it; start at `picture`."""
+"""Pictures of a schedule. Start at `picture`, which saves one.
+
+`scene` composes what is shown out of `shapes`. `chart` draws that with matplotlib, and `page` for a browser.
+`short_names` is for jobs whose bars are too short for their names.
+"""

@@ -24,10 +24,10 @@ def save_picture(
     kind = picture_kind(path)
     summary = summary or of_verdict(instance, verdict)
     if kind == "html":
-        from uprms.report.gantt.page import render_page
+        from uprms.report.gantt.page.render import render_page
 
         write_atomically(path, render_page(instance, verdict, summary))
     else:
-        from uprms.report.gantt.chart import render
+        from uprms.report.gantt.chart.layout import render
 
         write_atomically(path, render(instance, verdict, summary, kind))

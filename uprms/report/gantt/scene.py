@@ -1,171 +1,62 @@
-"""What a Gantt chart shows, whatever draws it. Times are in ticks."""
+"""Composes what a Gantt chart shows, from an instance and the verdict on a schedule."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
-from itertools import pairwise
-from typing import NamedTuple
+from itertools import cycle, pairwise
 
 import numpy as np
 
-from uprms.model import Instance, Verdict, Violation, ViolationKind
-
-
-@dataclass
-class Bar:
-    """One job on its machine. Bars that overlap share the lane: this one takes row `row` of `rows`."""
-
-    job: str
-    setup_start: int
-    start: int
-    end: int
-    gated: int  # the start that must wait for the release
-    held_from: int  # when it takes its resources
-    release: int = 0
-    demand: tuple[int, ...] = ()
-    violations: list[int] = field(default_factory=list)  # their numbers, from 1
-    row: int = 0
-    rows: int = 1
-
-    @property
-    def span(self) -> tuple[int, int]:
-        """A faulty schedule may have its times in any order."""
-        times = (self.setup_start, self.start, self.end)
-        return min(times), max(times)
-
-
-class Mark(NamedTuple):
-    """Where a violation happens."""
-
-    number: int
-    start: int
-    end: int
-
-
-class Moment(NamedTuple):
-    time: int
-    name: str
-
-
-class Step(NamedTuple):
-    start: int
-    end: int
-    use: int
-
-
-@dataclass
-class Lane:
-    machine: str
-    bars: list[Bar] = field(default_factory=list)
-    marks: list[Mark] = field(default_factory=list)
-
-
-@dataclass
-class Profile:
-    resource: str
-    capacity: int
-    steps: list[Step]
-    marks: list[Mark]
-
-    @property
-    def top(self) -> int:
-        return max(1, self.capacity, *(step.use for step in self.steps))
-
-
-@dataclass
-class Scene:
-    lanes: list[Lane]
-    profiles: list[Profile]  # at most `MOST_PROFILES`, the overloaded ones for choice
-    left: int
-    right: int
-    makespan: int | None
-    false_claim: Mark | None
-
-    @property
-    def has_setups(self) -> bool:
-        return any(bar.setup_start < bar.start for bar in self.bars)
-
-    @property
-    def has_releases(self) -> bool:
-        return any(bar.release for bar in self.bars)
-
-    @property
-    def has_marks(self) -> bool:
-        return any(lane.marks for lane in self.lanes) or any(profile.marks for profile in self.profiles)
-
-    def moments(self, lower_bound: int | None) -> list[Moment]:
-        """The times that get a line across the chart, the latest first."""
-        moments = [] if self.makespan is None else [Moment(self.makespan, "makespan")]
-        if lower_bound is not None and lower_bound != self.makespan and lower_bound <= self.right:
-            moments.append(Moment(lower_bound, "bound"))
-        if self.false_claim:
-            moments.append(Moment(self.false_claim.start, "claimed"))
-        return sorted(moments, reverse=True)
-
-    @property
-    def bars(self) -> list[Bar]:
-        return [bar for lane in self.lanes for bar in lane.bars]
-
+from uprms.model import NO_DATE, Instance, Verdict, ViolationKind
+from uprms.report import palette
+from uprms.report.gantt.shapes import Bar, Lane, Mark, Profile, Scene, Step
 
 MOST_PROFILES = 12
+_MOST_ROWS = 4
 
 
 def compose(instance: Instance, verdict: Verdict) -> Scene:
-    lanes = _lanes(instance, verdict)
-    places: defaultdict[str, list[tuple[Lane, Bar]]] = defaultdict(list)
-    for lane in lanes.values():
-        _share_rows(lane.bars)
-        for bar in lane.bars:
-            places[bar.job].append((lane, bar))
-    overloads: defaultdict[str, list[Mark]] = defaultdict(list)
-    false_claim = None
-    for number, violation in enumerate(verdict.violations, 1):
-        if violation.kind is ViolationKind.FALSE_MAKESPAN and violation.found is not None:
-            false_claim = Mark(number, violation.found, violation.found)
-        elif mark := _mark(number, violation):
-            if violation.resource is not None:
-                overloads[violation.resource].append(mark)
-            elif violation.machine is not None:
-                lanes[violation.machine].marks.append(mark)
-        for job in violation.jobs:
-            for lane, bar in places[job]:
-                bar.violations.append(number)
-                if violation.kind in (ViolationKind.DUPLICATE_JOB, ViolationKind.UNKNOWN_JOB):
-                    lane.marks.append(Mark(number, *bar.span))
+    families = list(zip(instance.families, cycle(palette.FAMILIES)))
+    if families and (instance.family < 0).any():
+        families.append(("no family", palette.NO_FAMILY))  # last, where the family -1 finds it
+    lanes = _lanes(instance, verdict, [colour for _, colour in families])
+    overloads = _mark_violations(verdict, lanes)
     bars = [bar for lane in lanes.values() for bar in lane.bars]
     times = [0, 1, *(time for bar in bars for time in (*bar.span, bar.release))]
-    # A wild claim would squeeze the schedule out of the picture.
-    if false_claim and not min(times) <= false_claim.start <= 2 * max(times):
-        false_claim = None
-    right = max(*times, false_claim.end if false_claim else 0)
-    profiles = _profiles(instance, bars, overloads)
-    return Scene(list(lanes.values()), profiles, min(times), right, verdict.makespan, false_claim)
+    left, right = min(times), max(times)
+    false_claim = _false_claim(verdict, left, right)
+    right = max(right, false_claim.end if false_claim else 0)
+    for lane, downtime in zip(lanes.values(), instance.downtime, strict=True):
+        lane.downtime = [(start, end) for start, end in downtime if start < right]
+    names = instance.resources
+    shown = sorted(sorted(range(len(names)), key=lambda r: names[r] not in overloads)[:MOST_PROFILES])
+    profiles = [
+        Profile(names[r], _use(instance, r, bars), _capacities(instance, r, left, right), overloads[names[r]])
+        for r in shown
+    ]
+    return Scene(list(lanes.values()), profiles, left, right, verdict.makespan, false_claim, families)
 
 
-def _mark(number: int, violation: Violation) -> Mark | None:
-    if violation.start is None or violation.end is None:
-        return None
-    return Mark(number, *sorted((violation.start, violation.end)))
-
-
-def _lanes(instance: Instance, verdict: Verdict) -> dict[str, Lane]:
+def _lanes(instance: Instance, verdict: Verdict, colours: list[str]) -> dict[str, Lane]:
     lanes = {machine: Lane(machine) for machine in instance.machines}
     machines = {name: number for number, name in enumerate(instance.machines)}
     jobs = {name: number for number, name in enumerate(instance.jobs)}
     for entry in verdict.schedule.jobs:
         assert entry.setup_start is not None and entry.start is not None and entry.end is not None
         gated = entry.start if instance.rules.setup_before_release else entry.setup_start
-        held_from = entry.setup_start if instance.rules.setup_holds_resources else entry.start
-        bar = Bar(entry.job, entry.setup_start, entry.start, entry.end, gated, held_from)
-        if (job := jobs.get(entry.job)) is not None:
-            bar.release = int(instance.release[job])
+        bar = Bar(entry.job, entry.setup_start, entry.start, entry.end, gated, jobs.get(entry.job))
+        if (job := bar.number) is not None:
+            bar.release = instance.release_on(job, machines[entry.machine])
+            bar.due = None if instance.due[job] == NO_DATE else int(instance.due[job])
             bar.demand = tuple(instance.demand_of(job, machines[entry.machine]).tolist())
+        if colours:
+            bar.colour = palette.NO_FAMILY if job is None else colours[instance.family[job]]
         lanes[entry.machine].bars.append(bar)
+    for lane in lanes.values():
+        _share_rows(lane.bars)
     return lanes
 
 
 def _share_rows(bars: list[Bar]) -> None:
     """Put overlapping bars in rows of their own, so that none hides another."""
-    most_rows = 4
     bars.sort(key=lambda bar: bar.span)
     clusters: list[tuple[list[Bar], list[int]]] = []  # the bars, and where each row ends
     for bar in bars:
@@ -173,7 +64,7 @@ def _share_rows(bars: list[Bar]) -> None:
         if not clusters or begin >= max(clusters[-1][1]):
             clusters.append(([], [begin]))
         members, ends = clusters[-1]
-        if begin < min(ends) and len(ends) < most_rows:
+        if begin < min(ends) and len(ends) < _MOST_ROWS:
             ends.append(begin)
         bar.row = next((row for row, free in enumerate(ends) if free <= begin), ends.index(min(ends)))
         ends[bar.row] = max(ends[bar.row], end)
@@ -183,19 +74,56 @@ def _share_rows(bars: list[Bar]) -> None:
             bar.rows = len(ends)
 
 
-def _profiles(instance: Instance, bars: list[Bar], overloads: dict[str, list[Mark]]) -> list[Profile]:
-    names = instance.resources
-    shown = sorted(sorted(range(len(names)), key=lambda r: names[r] not in overloads)[:MOST_PROFILES])
-    holders = [bar for bar in bars if bar.demand and bar.held_from < bar.end]
-    moments = [bar.held_from for bar in holders] + [bar.end for bar in holders]
-    times, moment_of = np.unique(np.array(moments, np.int64), return_inverse=True)
-    profiles = []
-    for resource in shown:
-        amounts = np.array([bar.demand[resource] for bar in holders], np.int64)
-        change = np.zeros(len(times), np.int64)
-        np.add.at(change, moment_of, np.concatenate([amounts, -amounts]))
-        spans, uses = pairwise(times[change != 0].tolist()), change.cumsum()[change != 0].tolist()
-        steps = [Step(start, end, use) for (start, end), use in zip(spans, uses, strict=False)]
-        name = names[resource]
-        profiles.append(Profile(name, int(instance.capacity[resource]), steps, overloads.get(name, [])))
-    return profiles
+def _mark_violations(verdict: Verdict, lanes: dict[str, Lane]) -> defaultdict[str, list[Mark]]:
+    """Those of jobs and machines go into the lanes. Those of resources are returned, by resource."""
+    places = defaultdict(list)
+    for lane in lanes.values():
+        for bar in lane.bars:
+            places[bar.job].append((lane, bar))
+    overloads: defaultdict[str, list[Mark]] = defaultdict(list)
+    for number, violation in enumerate(verdict.violations, 1):
+        if violation.start is not None and violation.end is not None:
+            mark = Mark(number, *sorted((violation.start, violation.end)))
+            if violation.resource is not None:
+                overloads[violation.resource].append(mark)
+            elif violation.machine is not None:
+                lanes[violation.machine].marks.append(mark)
+        for lane, bar in (place for job in violation.jobs for place in places[job]):
+            bar.violations.append(number)
+            if violation.kind in (ViolationKind.DUPLICATE_JOB, ViolationKind.UNKNOWN_JOB):
+                lane.marks.append(Mark(number, *bar.span))
+    return overloads
+
+
+def _false_claim(verdict: Verdict, left: int, right: int) -> Mark | None:
+    """Not a wild one, which would squeeze the schedule out of the picture."""
+    for number, violation in enumerate(verdict.violations, 1):
+        claim = violation.found
+        if (
+            violation.kind is ViolationKind.FALSE_MAKESPAN
+            and claim is not None
+            and left <= claim <= 2 * right
+        ):
+            return Mark(number, claim, claim)
+    return None
+
+
+def _use(instance: Instance, resource: int, bars: list[Bar]) -> list[Step]:
+    held = instance.held_during(resource)
+    holdings = [(*bar.holding(held), bar.demand[resource]) for bar in bars if bar.demand]
+    starts, ends, amounts = np.array(holdings, np.int64).reshape(-1, 3).T
+    amounts = amounts * (starts < ends)
+    times, moment_of = np.unique(np.concatenate([starts, ends]), return_inverse=True)
+    change = np.zeros(len(times), np.int64)
+    np.add.at(change, moment_of, np.concatenate([amounts, -amounts]))
+    spans, uses = pairwise(times[change != 0].tolist()), change.cumsum()[change != 0].tolist()
+    return [Step(start, end, use) for (start, end), use in zip(spans, uses, strict=False)]
+
+
+def _capacities(instance: Instance, resource: int, left: int, right: int) -> list[Step]:
+    usual, steps = int(instance.capacity[resource]), []
+    for start, end, capacity in (*instance.calendar[resource], (right, right, usual)):
+        start, end = min(start, right), min(end, right)
+        steps += [Step(left, start, usual), Step(start, end, capacity)]
+        left = end
+    return [step for step in steps if step.start < step.end]

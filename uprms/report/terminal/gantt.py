@@ -7,8 +7,9 @@ from rich.console import Console, ConsoleOptions, RenderResult
 from rich.text import Text
 
 from uprms.model import Instance, Verdict
-from uprms.report.gantt.scene import Bar, Lane, Mark, Profile, compose
-from uprms.report.text import printable, round_times, shortened
+from uprms.report.gantt.scene import compose
+from uprms.report.gantt.shapes import Bar, Lane, Mark, Profile
+from uprms.report.text import axis_marks, printable, shortened
 
 MOST_JOBS = 30
 _MOST_ROWS = 20
@@ -43,8 +44,7 @@ class Strip:
         labels = [shortened(_encodable(name, options), 12) for name in names]
         margin = max(map(cell_len, labels)) + 1
         columns = min(options.max_width - margin - 1, _MOST_COLUMNS)
-        busiest = max(len(lane.bars) for lane in scene.lanes)
-        if len(names) > _MOST_ROWS or columns < max(20, _LEAST_COLUMNS_A_JOB * busiest):
+        if len(names) > _MOST_ROWS or columns < max(20, _LEAST_COLUMNS_A_JOB * scene.busiest):
             return
         pen = _Pen(
             scene.left, scene.right, columns, options, bool(console.color_system) and not console.no_color
@@ -56,9 +56,13 @@ class Strip:
                 yield Text.assemble((set_cell_size("" if number else label, margin), "bold"), line)
         for part in pen.axis(instance):
             yield Text(" " * margin + part, "dim")
-        key = [f"{pen.glyphs.setup} setup"] if scene.has_setups else []
-        key += [f"{pen.glyphs.levels[-1]} resource at capacity"] if scene.profiles else []
-        key += ["^ violation"] if scene.has_marks else []
+        signs = {
+            "setup": f"{pen.glyphs.setup} setup",
+            "downtime": "x downtime",
+            "capacity": f"{pen.glyphs.levels[-1]} resource at capacity",
+            "violation": "^ violation",
+        }
+        key = [signs[kind] for kind in scene.key() if kind in signs]
         if key:
             yield Text(" " * margin + "   ".join(key), "dim")
         yield Text()
@@ -85,15 +89,24 @@ class _Pen:
 
     def lane(self, lane: Lane) -> list[Text]:
         lines = [Text() for _ in range(max((bar.rows for bar in lane.bars), default=1))]
+        idle = self._idle(lane)
         for number, bar in enumerate(lane.bars):
             line = lines[bar.row]
-            line.append(" " * (self.column(bar.span[0]) - line.cell_len))
+            line.append(idle[line.cell_len : self.column(bar.span[0])], "dim")
             cells = self._cells(bar.start, bar.end)
             line.append(self.glyphs.setup * (cells.start - line.cell_len), "yellow")
             line.append(
                 self._job(bar, cells.stop - line.cell_len), _SHADES[number % 2] if self.colour else ""
             )
-        return lines
+        return [line.append(idle[line.cell_len :].rstrip(), "dim") for line in lines]
+
+    def _idle(self, lane: Lane) -> str:
+        """The lane without its jobs."""
+        cells = [" "] * self.columns
+        for start, end in lane.downtime:
+            span = self._cells(start, min(end, self.right))
+            cells[span] = "x" * (span.stop - span.start)
+        return "".join(cells)
 
     def _job(self, bar: Bar, width: int) -> str:
         if width <= 0:
@@ -113,9 +126,9 @@ class _Pen:
 
     def profile(self, profile: Profile) -> Text:
         cells, levels = [(" ", "")] * self.columns, self.glyphs.levels
-        for start, end, use in profile.steps:
-            if 0 < use <= profile.capacity:
-                glyph = levels[use * (len(levels) - 1) // profile.capacity]
+        for start, end, use, capacity in profile.loads():
+            if 0 < use <= capacity:
+                glyph = levels[use * (len(levels) - 1) // capacity]
                 span = range(self.column(start), self.column(end))
                 cells[span.start : span.stop] = [(glyph, "cyan")] * len(span)
         for mark in profile.marks:
@@ -136,8 +149,7 @@ class _Pen:
 
     def axis(self, instance: Instance) -> tuple[str, str]:
         rule, numbers = [self.glyphs.axis] * (self.columns + 1), ""
-        room = len(str(self.right)) + 6
-        for time, label in round_times(instance.scale, self.left, self.right, self.columns // room):
+        for time, label in axis_marks(instance, self.left, self.right, self.columns):
             column = self.column(time)
             rule[column] = self.glyphs.tick
             if len(numbers) <= column <= self.columns + 1 - len(label):

@@ -11,7 +11,7 @@ from rich.text import Text
 from uprms.model import Bounds, Instance, LateJob, Schedule, ScheduledJob, Violation
 from uprms.report.summary import Summary
 from uprms.report.terminal.gantt import MOST_JOBS, Strip
-from uprms.report.text import described, printable, time_text
+from uprms.report.text import described, has_clock, moment_text, objective_text, printable
 from uprms.validate import validate
 
 _MOST_JOB_ROWS = 20
@@ -19,6 +19,8 @@ _MOST_JOBS_WHEN_SAVED = 100
 _MOST_VIOLATIONS = 200
 _MOST_LATE_JOBS = 20
 _TONES = {"good": "bold green", "open": "bold yellow", "bad": "bold red"}
+
+Sequences = dict[str, list[ScheduledJob]]  # by machine
 
 
 @dataclass(frozen=True)
@@ -87,37 +89,47 @@ def schedule_view(instance: Instance, schedule: Schedule, *, saved: bool) -> Gro
 
 def _schedule_table(instance: Instance, schedule: Schedule) -> Group:
     """A row for each job; or for each machine, where there are many jobs or little room."""
-    sequences: dict[str, list[ScheduledJob]] = {machine: [] for machine in instance.machines}
+    sequences: Sequences = {machine: [] for machine in instance.machines}
     for entry in sorted(schedule.jobs, key=lambda entry: entry.start or 0):
         sequences[entry.machine].append(entry)
-    by_machine = new_table("machine", "job@start")
+    view: RenderableType = _by_machine(instance, sequences)
+    if len(schedule.jobs) <= _MOST_JOB_ROWS:
+        if has_clock(instance):  # four dates are too wide for most terminals
+            view = _IfItFits(_by_job(instance, sequences, ("start", "end")), view)
+        view = _IfItFits(_by_job(instance, sequences, ("release", "setup start", "start", "end")), view)
+    return _paragraph(view)
+
+
+def _by_machine(instance: Instance, sequences: Sequences) -> Table:
+    table, comma = new_table("machine", "job@start"), "," * has_clock(instance)
     for machine, entries in sequences.items():
         jobs = Text()
         for entry in entries:
-            jobs.append(printable(entry.job)).append(f"@{_time(instance, entry.start)} ", "dim")
+            jobs.append(printable(entry.job)).append(f"@{_time(instance, entry.start)}{comma} ", "dim")
         ending = f"(ends at {_time(instance, entries[-1].end, end=True)})" if entries else "(unused)"
-        by_machine.add_row(_text(machine, "bold"), jobs.append(ending))
-    if len(schedule.jobs) > _MOST_JOB_ROWS:
-        return _paragraph(by_machine)
-    times = ("release", "setup start", "start", "end")
-    by_job = new_table("machine", "job", *times, numbers=times)
+        table.add_row(_text(machine, "bold"), jobs.append(ending))
+    return table
+
+
+def _by_job(instance: Instance, sequences: Sequences, times: Sequence[str]) -> Table:
+    table = new_table("machine", "job", *times, numbers=times)
     numbers = {job: number for number, job in enumerate(instance.jobs)}
     for k, (machine, entries) in enumerate(sequences.items()):
         for position, entry in enumerate(entries):
-            names = _text("" if position else machine, "bold"), _text(entry.job)
             release = instance.release_on(numbers[entry.job], k) if entry.job in numbers else None
-            ticks = (release, entry.setup_start, entry.start)
-            by_job.add_row(
-                *names, *(_time(instance, time) for time in ticks), _time(instance, entry.end, end=True)
-            )
-    return _paragraph(_IfItFits(by_job, by_machine))
+            ticks = {
+                "release": release,
+                "setup start": entry.setup_start,
+                "start": entry.start,
+                "end": entry.end,
+            }
+            cells = (_time(instance, ticks[time], end=time == "end") for time in times)
+            table.add_row(_text("" if position else machine, "bold"), _text(entry.job), *cells)
+    return table
 
 
 def _time(instance: Instance, ticks: int | None, *, end: bool = False) -> str:
-    if ticks is None:
-        return ""
-    on_a_clock = instance.time and (instance.time.origin or instance.time.style)
-    return instance.show_moment(ticks, end=end) if on_a_clock else time_text(instance, ticks)
+    return "" if ticks is None else moment_text(instance, ticks, end=end)
 
 
 def late_jobs_table(instance: Instance, late_jobs: Sequence[LateJob]) -> Group:
@@ -157,6 +169,6 @@ def bounds_table(instance: Instance, bounds: Bounds) -> Group:
     for method, bound in bounds.bounds.items():
         best = bound.value == bounds.lower_bound
         remarks = ["best"] * best + ["cut short: valid, but may be weaker"] * (not bound.complete)
-        cells = (method, time_text(instance, bound.value), f"{bound.seconds:.3f}", "; ".join(remarks))
+        cells = (method, objective_text(instance, bound.value), f"{bound.seconds:.3f}", "; ".join(remarks))
         table.add_row(*map(_text, cells), style="bold" if best else "")
     return _paragraph(table)

@@ -1,0 +1,70 @@
+"""What the page says of the thing under the pointer."""
+
+from collections.abc import Iterator
+
+from uprms.model import NO_DATE, Instance
+from uprms.report.gantt.shapes import Bar, Lane, Load, Profile
+from uprms.report.text import duration_text, moment_text, printable
+
+_MOST_NAMED = 8
+_WHEN = {"setup": " during the setup", "processing": " during the processing"}
+
+
+class Tips:
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+
+    def job(self, lane: Lane, bar: Bar) -> str:
+        return _lines(f"{bar.job} on {lane.machine}", *self._dates(bar), *self._work(bar))
+
+    def release(self, bar: Bar) -> str:
+        return _lines(bar.job, f"released at {moment_text(self._instance, bar.release)}")
+
+    def downtime(self, lane: Lane, start: int, end: int) -> str:
+        return _lines(lane.machine, f"down {self._lasting(start, end)}")
+
+    def load(self, profile: Profile, load: Load) -> str:
+        use = f"{load.use} of {load.capacity} in use"
+        return _lines(profile.resource, use, f"from {self._between(load.start, load.end)}")
+
+    def family(self, bar: Bar) -> str:
+        family = -1 if bar.number is None else self._instance.family[bar.number]
+        return self._instance.families[family] if family >= 0 else ""
+
+    def _dates(self, bar: Bar) -> Iterator[str]:
+        instance, job = self._instance, bar.number
+        if job is None:
+            return
+        if family := self.family(bar):
+            yield f"family {family}"
+        yield f"released at {moment_text(instance, bar.release)}"
+        if after := [instance.jobs[other] for other in instance.after[job]]:
+            more = f" and {len(after) - _MOST_NAMED:,} more" * (len(after) > _MOST_NAMED)
+            yield f"after {', '.join(after[:_MOST_NAMED])}{more}"
+        if bar.due is not None:
+            late = f", late by {duration_text(instance, bar.end - bar.due)}" if bar.overdue else ""
+            yield f"due at {moment_text(instance, bar.due, end=True)}{late}"
+        if (deadline := int(instance.deadline[job])) != NO_DATE:
+            yield f"deadline {moment_text(instance, deadline, end=True)}"
+        if instance.weight[job] != 1:
+            yield f"weight {instance.weight[job]}"
+
+    def _work(self, bar: Bar) -> Iterator[str]:
+        if bar.setup_start != bar.start:
+            yield f"setup {self._lasting(bar.setup_start, bar.start)}"
+        yield f"processing {self._lasting(bar.start, bar.end)}"
+        for amount, name, held in zip(
+            bar.demand, self._instance.resources, self._instance.held, strict=False
+        ):
+            if amount and not (held == "setup" and bar.setup_start == bar.start):
+                yield f"holds {amount} of {name}{_WHEN.get(held or '', '')}"
+
+    def _between(self, start: int, end: int) -> str:
+        return f"{moment_text(self._instance, start)} to {moment_text(self._instance, end, end=True)}"
+
+    def _lasting(self, start: int, end: int) -> str:
+        return f"{self._between(start, end)} ({duration_text(self._instance, end - start)})"
+
+
+def _lines(*lines: str) -> str:
+    return "\n".join(map(printable, lines))
