@@ -42,8 +42,9 @@ def make_solver(run: Run) -> cp_model.CpSolver:
     parameters.catch_sigint_signal = False
     parameters.merge_text_format(SAFE_PARAMETERS)
     if run.workers == 1:
-        # The LP pays where the machines' loads decide, and only slows the search where resources do.
-        parameters.linearization_level = 0 if tables.binding.size and tables.has_setups else 1
+        # The LP pays where the machines' loads decide, and only slows the search where jobs must wait.
+        waits = tables.binding.size or run.instance.is_plant
+        parameters.linearization_level = 0 if waits and tables.has_setups else 1
     elif run.workers < 4 and tables.jobs <= _MOST_JOBS_TO_PROVE:
         # By default only one of so few workers would search the whole tree.
         parameters.subsolvers.extend(["no_lp", "default_lp"])
