@@ -33,6 +33,7 @@ from uprms.validate.certificate import check_proof
 from uprms.validate.proofs.facts import GaveUp, Refuted
 
 _SHARE_FOR_THE_SEARCH = 0.9  # the rest is for rechecking the proof
+_SHARE_WITH_SUMS = 0.8  # whose proofs take longer
 _LEAST_SECONDS_TO_RECHECK = 0.1
 
 
@@ -73,9 +74,8 @@ def certify(
     run.board.offer(Plan.from_schedule(instance, verdict.schedule), "the given schedule")
     post_first_schedule(run)
     post_quick_bounds(run)
-    interrupted = interrupted or supervise(
-        replace(run, deadline=run.part(_SHARE_FOR_THE_SEARCH).deadline), _search, progress
-    )
+    share = _SHARE_FOR_THE_SEARCH if instance.objective.is_makespan else _SHARE_WITH_SUMS
+    interrupted = interrupted or supervise(replace(run, deadline=run.part(share).deadline), _search, progress)
     interrupted |= challenge(run, progress)
     if not interrupted:
         note_if_unsearched(run)

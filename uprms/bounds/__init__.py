@@ -1,4 +1,4 @@
-"""Lower bounds on the makespan. Each is valid under all four rule combinations, and when cut short."""
+"""Lower bounds on the objective. Each is valid under all four rule combinations, and when cut short."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -11,6 +11,8 @@ from uprms.bounds.load import load_bound, setup_bound
 from uprms.bounds.paper import lb1, lb2
 from uprms.bounds.plant import quick_bounds as quick_bounds_of_a_plant
 from uprms.bounds.plant.relaxed import on_the_relaxation
+from uprms.bounds.sums.prices import price_bound
+from uprms.bounds.sums.queue import queue_bound
 from uprms.core.plant.tables import PlantTables
 from uprms.core.rounds import Method, pursuit
 from uprms.core.run import Run, check_time_limit
@@ -76,8 +78,7 @@ def post_strong_bounds(run: Run, *, even_if_weak: bool = False) -> None:
     tables = run.tables
     post_quick_bounds(run)
     if run.instance.is_plant:
-        if run.instance.objective.makespan and not run.whole.over:
-            post_strong_bounds(on_the_relaxation(run), even_if_weak=even_if_weak)
+        _post_for_a_plant(run, even_if_weak)
         return
     post_load_bound(run.part(0.3))
     if "load" not in run.board.bounds:
@@ -97,6 +98,18 @@ def post_strong_bounds(run: Run, *, even_if_weak: bool = False) -> None:
         pursuit(run, setup_bound).advance(run, _least_rounds(tables))
     for method in (load_bound, *shares):
         pursuit(run, method).advance(run)
+
+
+def _post_for_a_plant(run: Run, even_if_weak: bool) -> None:
+    terms = set(run.instance.objective.weights())
+    # The makespan comes first, since the bounds on the other terms add to the best that is known of it.
+    if "makespan" in terms and not run.whole.over:
+        share = run if terms == {"makespan"} else run.part(0.4)
+        post_strong_bounds(on_the_relaxation(share), even_if_weak=even_if_weak)
+    if terms != {"makespan"}:
+        pursuit(run, queue_bound).advance(run, 1)
+        if pursuit(run, queue_bound).ended:
+            pursuit(run, price_bound).advance(run)
 
 
 def _least_rounds(tables: Tables) -> int:

@@ -5,7 +5,7 @@ Only the shape is checked here. A proof's keys are the fields of its class in th
 
 from functools import cache
 from types import NoneType, UnionType
-from typing import Annotated, Any, get_args, get_origin, get_type_hints
+from typing import Annotated, Any, Literal, get_args, get_origin, get_type_hints
 
 from pydantic import Field, create_model
 
@@ -96,7 +96,7 @@ def _shape(hint: Any) -> Any:
         return list[_shape(get_args(hint)[0])]  # type: ignore[misc]
     if get_origin(hint) is UnionType:
         return _shape(get_args(hint)[0]) | None
-    keys: dict[str, Any] = {"kind": (str, ...)} if hint in _KINDS.values() else {}
+    keys: dict[str, Any] = {"kind": (Literal[hint.kind], ...)} if hint in _KINDS.values() else {}
     for name, field in _fields(hint).items():
         keys[name] = (_shape(field), None if NoneType in get_args(field) else ...)
     return create_model(hint.__name__, __base__=Document, **keys)

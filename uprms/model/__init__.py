@@ -7,7 +7,16 @@ from uprms.model.instance import Instance, Rules
 from uprms.model.limits import NO_DATE
 from uprms.model.objective import TERMS, Objective
 from uprms.model.options import EngineOptions
-from uprms.model.proofs import ConfigurationProof, JobProof, LoadProof, PlantProof, Proof, Window, WorkProof
+from uprms.model.proofs import (
+    ConfigurationProof,
+    JobProof,
+    LoadProof,
+    PlantProof,
+    Proof,
+    SumProof,
+    Window,
+    WorkProof,
+)
 from uprms.model.result import Bound, Bounds, Interrupted, Progress, Result, Status
 from uprms.model.schedule import Schedule, ScheduledJob
 from uprms.model.time_axis import TimeAxis
@@ -39,6 +48,7 @@ __all__ = [
     "Schedule",
     "ScheduledJob",
     "Status",
+    "SumProof",
     "TimeAxis",
     "Verdict",
     "Violation",

@@ -7,6 +7,8 @@ its key in the file.
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
+from uprms.model.sums import Lateness, Prices, Queue
+
 
 @dataclass(frozen=True)
 class JobProof:
@@ -66,4 +68,15 @@ class PlantProof:
     basis: MakespanProof | WorkProof | None  # of that; None for 0
 
 
-Proof = MakespanProof | WorkProof | PlantProof
+@dataclass(frozen=True)
+class SumProof:
+    """Each part raises some terms above the least values that `plant` shows."""
+
+    kind: ClassVar[str] = "sums"
+    plant: PlantProof
+    lateness: Lateness | None = None
+    queue: Queue | None = None
+    routes: Prices | None = None
+
+
+Proof = MakespanProof | WorkProof | PlantProof | SumProof

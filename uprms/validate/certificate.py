@@ -2,12 +2,22 @@
 
 import time
 
-from uprms.model import Certificate, CertificateCheck, Instance, PlantProof, Proof, Schedule, WorkProof
+from uprms.model import (
+    Certificate,
+    CertificateCheck,
+    Instance,
+    PlantProof,
+    Proof,
+    Schedule,
+    SumProof,
+    WorkProof,
+)
 from uprms.model.proofs import MakespanProof
 from uprms.validate.judge import judge
 from uprms.validate.proofs.facts import Deadline, GaveUp, Refuted
 from uprms.validate.proofs.makespan import check_makespan_proof
 from uprms.validate.proofs.plant.objective import check_plant_proof
+from uprms.validate.proofs.sums.objective import check_sum_proof
 
 
 def check_certificate(
@@ -66,6 +76,8 @@ def check_proof(instance: Instance, proof: Proof, bound: int, seconds: float) ->
         check_makespan_proof(instance, proof, bound, deadline)
     elif isinstance(proof, MakespanProof | WorkProof):
         check_plant_proof(instance, PlantProof(bound, proof), bound, deadline)
+    elif isinstance(proof, SumProof):
+        check_sum_proof(instance, proof, bound, deadline)
     else:
         check_plant_proof(instance, proof, bound, deadline)
 

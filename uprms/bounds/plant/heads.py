@@ -24,13 +24,15 @@ def on_the_objective(plant: PlantTables, on_the_makespan: Bound) -> Bound:
 
 
 def _least_objective(plant: PlantTables, makespan: int) -> int:
-    setups = 0
-    if plant.instance.objective.setup:
-        least, entry = cheapest(plant, plant.least_setup), cheapest(plant, plant.least_entry)
-        setups = sum(least.tolist()) + family_entries(plant, entry - least, np.ones(plant.jobs, bool))
+    setups = plant.instance.objective.setup and least_setups(plant)
     return objective_of(
         plant.instance, plant.head, setups, max(makespan, int((plant.head + plant.tail).max()))
     )
+
+
+def least_setups(plant: PlantTables) -> int:
+    least, entry = cheapest(plant, plant.least_setup), cheapest(plant, plant.least_entry)
+    return sum(least.tolist()) + family_entries(plant, entry - least, np.ones(plant.jobs, bool))
 
 
 def cheapest(plant: PlantTables, costs: Ints) -> Ints:

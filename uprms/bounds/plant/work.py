@@ -34,7 +34,7 @@ class _Supply:
 
 
 def machines_bound(plant: PlantTables) -> Bound:
-    weights = _weights(plant)
+    weights = machine_weights(plant)
     changes = Counter({0: int(weights.sum())})
     for weight, downtime in zip(weights.tolist(), plant.instance.downtime, strict=True):
         for down, up in downtime:
@@ -83,7 +83,7 @@ def _some_of(values: Ints, count: int) -> list[int]:
     return chosen
 
 
-def _weights(plant: PlantTables) -> Ints:
+def machine_weights(plant: PlantTables) -> Ints:
     """Machines that would get more than their share of the work grow dearer, until the shares are even."""
     length = np.where(plant.usable, plant.processing + plant.least_setup, np.inf)
     span = length.min(axis=1).sum() / plant.machines

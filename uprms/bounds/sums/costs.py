@@ -1,0 +1,48 @@
+"""What a job's end costs, in the terms that are sums over the jobs."""
+
+from typing import Annotated, Any
+
+import numpy as np
+
+from uprms.core.plant.tables import PlantTables
+from uprms.kernels import inline
+from uprms.kernels.arrays import Array, Records, record
+from uprms.model.numbers import Ints
+
+# It pays `rate` for each tick until its end. If it is late, it pays `fine`, and `late_rate` for each tick.
+_END = record(rate=np.int64, late_rate=np.int64, fine=np.int64, due=np.int64, head=np.int64, latest=np.int64)
+Ends = Annotated[Records, Array(_END)]
+
+ROOM = 2**58  # the most that one kind of amount may come to, so that their sums fit 64 bits
+
+
+def ends_of(plant: PlantTables) -> Records:
+    """[job]"""
+    it, ends = plant.instance, np.zeros(plant.jobs, _END)
+    ends["rate"] = it.objective.completion * it.weight
+    ends["late_rate"] = it.objective.tardiness * it.weight
+    ends["fine"] = it.objective.tardy_jobs * it.scale * it.weight
+    ends["due"], ends["head"] = it.due, plant.head
+    ends["latest"] = np.minimum(plant.latest_end, plant.horizon)
+    return ends
+
+
+def costs_at(ends: Records, times: Ints | int) -> Ints:
+    """[job]"""
+    late = np.maximum(0, times - ends["due"])
+    costs: Ints = ends["rate"] * times + ends["late_rate"] * late + ends["fine"] * (late > 0)
+    return costs
+
+
+@inline
+def cost_at(end: Any, time: int) -> int:
+    cost: int = end.rate * time
+    if time > end.due:
+        cost += end.fine + end.late_rate * (time - end.due)
+    return cost
+
+
+def unit_for(plant: PlantTables, ends: Records) -> int:
+    """Into how many parts the objective can be divided, with room for a long route's prices."""
+    dearest = int(costs_at(ends, plant.horizon).max()) + plant.instance.objective.setup * plant.horizon
+    return max(1, (ROOM >> 16) // (dearest + 1))

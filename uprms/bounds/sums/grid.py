@@ -1,0 +1,107 @@
+"""The machines as the labels see them: time in cells, jobs in groups, and alike machines once.
+
+Cell c stands for the tick c x step. A setup or a job is taken to cover only cells whose ticks it does cover.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from uprms.bounds.sums.labels import ARC, VISIT, Machine
+from uprms.core.plant.tables import PlantTables
+from uprms.model.numbers import Ints
+from uprms.model.sums import Memory
+
+
+class Grid(NamedTuple):
+    memory: Memory
+    step: int  # a cell's ticks
+    cells: int
+    is_draft: bool = False  # lengths are rounded to the nearest, which finds good prices but proves nothing
+
+    @property
+    def shortest(self) -> int:
+        """A job that takes less is on no route."""
+        return 1 if self.is_draft else self.step
+
+
+def alike_machines(plant: PlantTables) -> list[list[int]]:
+    """Those that no job can use are left out."""
+    it, found = plant.instance, dict[object, list[int]]()
+    for k in np.flatnonzero(plant.usable.any(axis=0)).tolist():
+        demand = it.demand[:, min(k, it.demand.shape[1] - 1)]
+        tables = (plant.processing[:, k], plant.earliest_end[:, k], it.initial_setup[k], demand)
+        alike = found.setdefault((it.downtime[k], *(table.tobytes() for table in tables)), [])
+        alike.append(k)
+    sets: list[list[int]] = []
+    for machines in found.values():
+        while machines:
+            same = [k for k in machines if np.array_equal(plant.setup[k], plant.setup[machines[0]])]
+            sets.append(same)
+            machines = [k for k in machines if k not in same]
+    return sets
+
+
+def groups_of(plant: PlantTables, memory: Memory) -> Ints:
+    """[job]"""
+    return (np.zeros(plant.jobs, np.int64), plant.instance.family, np.arange(plant.jobs))[memory]
+
+
+def machine_on_grid(plant: PlantTables, k: int, grid: Grid, unit: int, rented: Ints) -> Machine:
+    it, step = plant.instance, grid.step
+    jobs = np.flatnonzero(plant.processing[:, k] >= grid.shortest)
+    _, examples, group = np.unique(
+        groups_of(plant, grid.memory)[jobs], return_index=True, return_inverse=True
+    )
+    processing, earliest_end = plant.processing[jobs, k], plant.earliest_end[jobs, k]
+    visits = np.zeros(len(jobs), VISIT)
+    visits["job"], visits["group"], visits["cells"] = jobs, group, processing // step
+    visits["processing"], visits["earliest_end"] = processing, earliest_end
+    visits["ready"] = (
+        0 if plant.early else -((processing + plant.least_setup[jobs, k] - earliest_end) // step)
+    )
+    visits["first"] = -((processing - earliest_end) // step)
+    visits["last"] = -((processing - np.minimum(plant.latest_end[jobs], plant.horizon)) // step)
+
+    between = plant.setup[k][np.ix_(plant.kind[jobs[examples]], plant.kind[jobs])]
+    setup = np.column_stack([between.T, it.initial_setup[k, jobs]]) * (grid.memory != Memory.NOTHING)
+    arcs = np.zeros(setup.shape, ARC)
+    arcs["source"] = np.argsort(setup, axis=1)
+    setup.sort(axis=1)
+    arcs["cells"], arcs["fee"] = setup // step, setup * (unit * it.objective.setup)
+    if grid.is_draft:
+        whole = np.maximum(1, (setup + processing[:, None] + step // 2) // step)
+        visits["cells"] = np.minimum(whole[:, 0], np.maximum(1, (processing + step // 2) // step))
+        arcs["cells"] = whole - visits["cells"][:, None]
+        visits["processing"] = (visits["cells"] + 1) * step - 1  # so that it ends with its last cell
+
+    is_alone = (np.bincount(group, minlength=len(examples) + 1) == 1).astype(np.int64)
+    demand = it.demand[jobs, min(k, it.demand.shape[1] - 1)][:, rented]
+    held = (np.ascontiguousarray(demand * x[rented]) for x in (plant.held_in_processing, plant.held_in_setup))
+    return Machine(
+        visits,
+        arcs,
+        bool(arcs["cells"].any() or arcs["fee"].any()),
+        is_alone,
+        _room(it.downtime[k], grid),
+        *held,
+    )
+
+
+def _room(downtime: tuple[tuple[int, int], ...], grid: Grid) -> Ints:
+    step, cells = grid.step, grid.cells
+    is_down = np.zeros(cells + 1, bool)
+    is_down[cells] = True
+    for down, up in downtime:
+        is_down[-(-down // step) : -(-up // step)] = True
+    stops, every = np.flatnonzero(is_down), np.arange(cells + 1)
+    room: Ints = stops[np.searchsorted(stops, every)] - every
+    return room
+
+
+def capacity_on_grid(plant: PlantTables, resource: int, grid: Grid) -> Ints:
+    """[cell]"""
+    step, capacity = grid.step, np.full(grid.cells, plant.instance.capacity[resource])
+    for begin, end, then in plant.instance.calendar[resource]:
+        capacity[-(-begin // step) : -(-end // step)] = then
+    return capacity

@@ -1,0 +1,53 @@
+"""Adds the terms that are no sums, the makespan and the greatest lateness, to a bound on those that are."""
+
+from itertools import accumulate
+
+import numpy as np
+
+from uprms.bounds.plant.heads import least_setups
+from uprms.bounds.sums.bottleneck import Bottleneck
+from uprms.core.plant.tables import PlantTables
+from uprms.core.run import Run
+from uprms.model import NO_DATE, Bound, PlantProof, SumProof
+from uprms.model.limits import MAX_TIME
+from uprms.model.sums import Lateness, Prices, Queue
+
+
+class Terms:
+    def __init__(self, run: Run, bottlenecks: list[Bottleneck]) -> None:
+        self._board, self._weights = run.board, run.instance.objective
+        plant, due = run.tables.plant, run.instance.due
+        self.least_setups = self._weights.setup and self._weights.setup * least_setups(plant)
+        self._makespan = int((plant.head + plant.tail).max())
+        self._last_due = int(due.max())
+        self._lateness = max(0, int((plant.head - due).max()))
+        self._why_late = None
+        for bottleneck in bottlenecks if self._weights.max_tardiness else ():
+            if (found := _lateness(plant, bottleneck)).least > self._lateness:
+                self._lateness, self._why_late = found.least, found
+
+    def bound(
+        self, method: str, sums: int, queue: Queue | None = None, routes: Prices | None = None
+    ) -> Bound:
+        """`sums` is a bound on all the other terms together."""
+        weights, plant = self._weights, PlantProof(0, None)
+        if weights.makespan or weights.max_tardiness:
+            proofs = (bound.proof for bound in self._board.bounds.values())
+            plant = max([plant, *(p for p in proofs if isinstance(p, PlantProof))], key=lambda p: p.makespan)
+        makespan = max(self._makespan, plant.makespan)
+        lateness = max(self._lateness, makespan - self._last_due)
+        value = sums + weights.makespan * makespan + weights.max_tardiness * lateness
+        # Where there is no schedule at all, the prices rise without end.
+        return Bound(
+            method, min(max(0, value), MAX_TIME), proof=SumProof(plant, self._why_late, queue, routes)
+        )
+
+
+def _lateness(plant: PlantTables, bottleneck: Bottleneck) -> Lateness:
+    """The work that is due by some date cannot be done until later."""
+    due = plant.instance.due
+    jobs = [job for job in np.argsort(due).tolist() if due[job] != NO_DATE]
+    dates, work = due[jobs].tolist(), list(accumulate(bottleneck.work[jobs].tolist()))
+    done = bottleneck.times_for(work, plant.horizon)
+    least, date = max(((end - date, date) for end, date in zip(done, dates, strict=True)), default=(0, 0))
+    return Lateness(bottleneck.resource, bottleneck.weights, date, least)

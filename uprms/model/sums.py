@@ -1,0 +1,42 @@
+"""The parts of a SumProof, which bounds an objective with sums. docs/certificates.md has the reasoning."""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+
+class Lateness(NamedTuple):
+    """The jobs that are due by `due` need so much of one bottleneck that one of them is late by `least`."""
+
+    resource: int | None  # the bottleneck, or None for all machines together
+    weights: tuple[int, ...]  # [machine]; empty for a resource
+    due: int
+    least: int
+
+
+class Queue(NamedTuple):
+    """The jobs buy their work from one bottleneck, whose time has a price in each window."""
+
+    resource: int | None  # as above
+    weights: tuple[int, ...]
+    unit: int  # prices are in this many parts of the objective
+    step: int  # a window's ticks
+    prices: tuple[int, ...]  # [window]; time is free after the last
+
+
+class Memory(IntEnum):
+    """What a route knows of its last job."""
+
+    NOTHING = 0  # and so setups are left out
+    FAMILY = 1
+    JOB = 2
+
+
+class Prices(NamedTuple):
+    """The jobs have prices, and each machine takes the route that pays it best."""
+
+    memory: int  # a Memory
+    unit: int  # prices and rents are in this many parts of the objective
+    step: int  # a cell's ticks
+    cells: int  # the routes end here
+    prices: tuple[int, ...]  # [job]
+    rents: tuple[tuple[int, ...], ...]  # [resource][cell]; empty for a resource that is free
