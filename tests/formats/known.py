@@ -7,6 +7,7 @@ from uprms.formats import example
 
 SAMPLES = Path(__file__).parent / "samples"
 STORED = Path(__file__).parent / "stored"
+CASES = Path(__file__).parent / "cases"
 PAPER = example()
 # job, machine, setup start, start, end: an optimal schedule of the paper's example
 ROWS = [

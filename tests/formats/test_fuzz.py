@@ -7,10 +7,12 @@ import random
 import re
 import time
 import zipfile
+from functools import partial
 from itertools import count
 
 import pytest
 
+from tests.formats.known import CASES as USUAL
 from tests.formats.known import PAPER, SAMPLES, STORED, same
 from tests.truth import EXAMPLE
 from uprms import InputError, validate
@@ -18,12 +20,14 @@ from uprms.formats import read, read_certificate, read_schedules, write, write_c
 from uprms.formats.references import read_references, write_references
 
 SECONDS = float(os.environ.get("UPRMS_FUZZ_SECONDS", "0"))
+SHOP = read(USUAL / "schedules/shop.json")
 ROUNDS = {".xlsx": 25}
 WORDS = [
     *b"0 1 -1 7 0.5 1,5 1,000 1.000 1e9 1e400 -1e400 1e-400 NaN inf".split(),
     *b'null true [] {} [[ "" =1 # ; , : | ( ) ->'.split(),
     *b"SSD M0 M9 Resources J1 job machine start makespan position".split(),
     *b"(start) (all) \\ud800 \\u0000 \xff \xc2\xb2 \xd9\xa3".split(),
+    *b"1:30 25:61 2026-03-29 31/12/9999 0001-01-01T00:00Z 90min (h) Total Setup x Mon-Fri".split(),
     *(b"", b" ", b"\n", b"\r", b"\t", b"\0", b'"', b"1000000000", b"9" * 20, b"9" * 400, b"9" * 5000),
 ]
 VALUES = [
@@ -95,13 +99,13 @@ def instance_survives(path, copy):
     assert same(read(copy), instance)
 
 
-def schedule_survives(path, copy):
-    schedules = read_schedules(path, PAPER)
+def schedule_survives(path, copy, instance=PAPER):
+    schedules = read_schedules(path, instance)
     yield
     for schedule in schedules:
-        verdict = validate(PAPER, schedule)
-        write_schedule(schedule, copy, PAPER)
-        again = validate(PAPER, *read_schedules(copy, PAPER))
+        verdict = validate(instance, schedule)
+        write_schedule(schedule, copy, instance)
+        again = validate(instance, *read_schedules(copy, instance))
         assert again.feasible == verdict.feasible
         assert again.makespan == verdict.makespan or not verdict.feasible
 
@@ -132,12 +136,27 @@ CASES = {
         SAMPLES / f"{name}.txt": schedule_survives
         for name in ("triples", "triples-2022", "counted", "labelled")
     },
+    STORED / "instance-2.xlsx": instance_survives,
+    SAMPLES / "orders.csv": instance_survives,
+    **{
+        USUAL / "instances" / name: instance_survives
+        for name in ("merged-release.xlsx", "empty-string-formula.xlsx", "numbered-families.xlsx")
+    },
+    **{
+        USUAL / "instances" / name: instance_survives
+        for name in ("pyscheduling-weights.txt", "setups-and-resources.txt")
+    },
+    **{
+        path: partial(schedule_survives, instance=SHOP)
+        for path in sorted((USUAL / "schedules").iterdir())
+        if path.suffix != ".xlsx" and path.stem not in ("shop", "best-column", "reversed", "lines-erp")
+    },
     STORED / "certificate-1.json": certificate_survives,
     STORED / "reference-1.csv": references_survive,
 }
 
 
-@pytest.mark.parametrize("sample", CASES, ids=lambda path: path.name)
+@pytest.mark.parametrize("sample", CASES, ids=lambda path: f"{path.parent.name}/{path.name}")
 def test_only_a_clear_error_comes_out(tmp_path, sample):
     path, data = tmp_path / sample.name, sample.read_bytes()
     deadline, refused = time.monotonic() + SECONDS, 0

@@ -38,3 +38,10 @@ def test_stored_references():
         "paper-example": Reference(78, 78),
         "open": Reference(None, 12.5),
     }
+
+
+def test_a_stored_workbook_of_a_plant():
+    time = {"unit": "minute", "origin": "2026-03-02T06:00", "zone": "Europe/Berlin"}
+    meant = bakery(time=time | {"working_hours": ["Mon-Fri 06:00-07:00"], "holidays": ["2026-03-03"]})
+    instance = read(STORED / "instance-2.xlsx")
+    assert same(instance, meant) and instance.time == meant.time

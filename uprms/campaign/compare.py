@@ -32,7 +32,7 @@ def compare(
     out: str | os.PathLike[str] | None = None,
     cluster: str | None = None,
     format: str | None = None,
-    scale: int = 1,
+    scale: int | None = None,
     setup_before_release: bool | None = None,
     setup_holds_resources: bool | None = None,
     progress: Callable[[CampaignProgress], None] | None = None,
@@ -53,8 +53,8 @@ def compare(
 
     given = [contenders] if isinstance(contenders, Contender | str) else contenders
     entries = enter(given, time_limit, iterations, workers)
-    check_scale(scale)
     Objective.of(reading.get("objective"))
+    check_scale(1 if scale is None else scale)
     signature(read).bind_partial(**reading)  # a misspelt keyword must not pass for an unreadable file
     if parallel is not None and not 1 <= parallel <= 100_000:
         raise InputError(f"must be from 1 to 100,000, not {parallel}", "parallel")

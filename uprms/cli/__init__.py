@@ -24,7 +24,7 @@ from uprms.model.versions import versions
 COMMANDS = (
     *("solve", "validate", "bound", "certify", "plot"),
     *("compare", "regress", "crosscheck", "paper"),
-    *("example", "generate", "convert", "export"),
+    *("example", "inspect", "generate", "convert", "export"),
 )
 
 

@@ -1,19 +1,30 @@
 """Files in and out. docs/formats.md describes them.
 
 `instances`, `schedules`, `certificates` and `references` each read and write one kind of file; start at
-`instances.read`. They stand on `files` (whole files), `documents` (JSON), `cells` (tables), `names` (matching
-a file's names with an instance's) and `ticks` (the user's units).
+`instances.read`. They stand on `files` (whole files), `documents` (JSON), `cells` (tables), `times` (units,
+clocks and dates), `ticks` (the user's units), `headings` (what a heading suggests), `names` (matching a
+file's names with an instance's) and `answers` (questions where a file has two readings).
 """
 
 from uprms.formats.certificates import read_certificate, write_certificate
-from uprms.formats.instances import example, read, write
-from uprms.formats.schedules import read_schedule, read_schedules, schedule_document, write_schedule
+from uprms.formats.instances import example, example_plant, interpret, read, read_rows, write
+from uprms.formats.schedules import (
+    read_schedule,
+    read_schedule_rows,
+    read_schedules,
+    schedule_document,
+    write_schedule,
+)
 
 __all__ = [
     "example",
+    "example_plant",
+    "interpret",
     "read",
     "read_certificate",
+    "read_rows",
     "read_schedule",
+    "read_schedule_rows",
     "read_schedules",
     "schedule_document",
     "write",

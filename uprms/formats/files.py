@@ -22,7 +22,8 @@ def blaming(path: StrPath) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(error.cause, error.place, error.file or os.fspath(path)) from None
+        error.file = error.file or os.fspath(path)
+        raise
     except MemoryError:
         raise InputError("is too large for the memory available", file=os.fspath(path)) from None
 

@@ -17,6 +17,11 @@ def unknown(what: str, word: str, known: Iterable[str]) -> str:
     return f"unknown {what} {shown(word)}; {advice}"
 
 
+def listing(items: Iterable[str], most: int = 10) -> str:
+    listed = list(items)
+    return ", ".join(listed[:most]) + (f" and {len(listed) - most:,} more" if len(listed) > most else "")
+
+
 def shown(value: object) -> str:
     """A value from a file, short enough for a message."""
     if isinstance(value, list | dict):

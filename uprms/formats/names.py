@@ -14,6 +14,7 @@ _EXPONENT = re.compile(r"[0-9](?:\.[0-9]{0,30})?e\+0{0,2}[0-8]")  # as numpy.sav
 class Reading(NamedTuple):
     base: int | None  # None: by name
     found: dict[str, int]  # for each label that it can place, the index in the instance
+    by_own_number: bool = False  # 1 is `Line 1`, wherever that stands
 
 
 def folded(name: str) -> str:
@@ -69,12 +70,39 @@ def readings(
     if usual is not None:
         other = counted[1 - usual]
         return [other if len(counted[usual].found) < len(other.found) == len(distinct) else counted[usual]]
+    own = _own_numbers(names)
+    if len(numbers) == len(distinct) and own.keys() >= set(numbers.values()) and not named.found:
+        by_own = Reading(None, {text: own[number] for text, number in numbers.items()}, True)
+        if all(by_own.found != reading.found for reading in counted):
+            return [by_own, *(reading for reading in counted if len(reading.found) == len(distinct))]
     if any(match[1] for match in matches.values()):
         # `M0` or `Job 3` is a number only if that explains every label and the instance's names are as plain.
         plain = all(_counts_to(name, number) for number, name in enumerate(names, 1))
         counted = [reading for reading in counted if plain and len(reading.found) == len(distinct)]
     most = max(len(reading.found) for reading in (named, *counted))
     return [named] if len(named.found) == most else [one for one in counted if len(one.found) == most]
+
+
+def _own_numbers(names: Sequence[str]) -> dict[int, int]:
+    """The index of each number that ends a name, if every name ends in another."""
+    ends = [re.search(r"(?<![0-9])[0-9]{1,9}$", name[-20:]) for name in names]
+    own = {int(end[0]): index for index, end in enumerate(ends) if end}
+    return own if len(own) == len(names) else {}
+
+
+def share_named(labels: Iterable[str], names: Sequence[str], kind: str) -> float:
+    """The share of the labels that are these names, or say that they number this kind, as `Machine 2` does.
+
+    A bare number could be anything, and does not count.
+    """
+    labels = [text for text in labels if text.strip()]
+    found = by_name(set(labels), names)
+    words = ("m", "machine") if kind == "machine" else ("j", "job", "t", "task")
+    named = {
+        text for text in set(labels) if (match[1] in words if (match := _as_number(text)) else text in found)
+    }
+    named |= {text for text in found if (match := _as_number(text)) and match[1]}
+    return sum(text in named for text in labels) / max(len(labels), 1)
 
 
 def _as_number(label: str) -> re.Match[str] | None:

@@ -12,10 +12,13 @@ from uprms.formats.messages import shown
 from uprms.model import InputError
 from uprms.model.limits import MAX_TIME
 
+_BEST = tuple(
+    f"best{known}{what}" for known in ("", "known") for what in ("cmax", "makespan", "objective", "value")
+)
 _COLUMNS = {
     "instance": ("instance", "instancename", "name", "file", "filename"),
     "lower": ("lower", "lowerbound", "lb"),
-    "upper": ("upper", "upperbound", "ub", "bestknown", "bks", "best"),
+    "upper": ("upper", "upperbound", "ub", "bestknown", "bks", "best", *_BEST),
 }
 
 

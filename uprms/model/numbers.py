@@ -18,6 +18,13 @@ TOLERANCE = 1e-5
 _LARGEST_SCALE = 10**6
 
 
+class NotWhole(InputError):
+    """A time that is a fraction of a tick. `scale` would make all of its table whole; None if none would."""
+
+    value: float
+    scale: int | None
+
+
 def whole(
     values: NDArray[Any],
     place: Callable[[tuple[int, ...]], str],
@@ -48,22 +55,30 @@ def whole(
     scaled = values.astype(np.float64) * factor
     rounded = np.rint(scaled)
     fractional = np.abs(scaled - rounded) > TOLERANCE
-    if fractional.any():
-        advice = "" if scale is None else _scale_advice(scaled[fractional], factor)
-        refuse(fractional, f"is not a whole number{after_scaling}{advice}")
+    if scale is None:
+        refuse(fractional, "is not a whole number")
+    elif fractional.any():
+        index = tuple(int(i) for i in np.unravel_index(fractional.argmax(), fractional.shape))
+        needed, value = _needed_scale(scaled[fractional], factor), float(values[index])
+        advice = f"--scale {needed} would make it whole"
+        if needed is None:
+            advice = f"no --scale up to {_LARGEST_SCALE:,} would make it whole, so round it"
+        error = NotWhole(f"{value:.15g} is not a whole number{after_scaling}; {advice}", place(index))
+        error.value, error.scale = value, needed
+        raise error
     refuse(rounded < least, too_low)
     ticks: Ints = rounded.astype(np.int64)
     return ticks
 
 
-def _scale_advice(fractions: NDArray[np.float64], scale: int) -> str:
+def _needed_scale(fractions: NDArray[np.float64], scale: int) -> int | None:
     factor = 1
     while scale * factor <= _LARGEST_SCALE:
         left = fractions[np.abs(fractions * factor - np.rint(fractions * factor)) > TOLERANCE]
         if not left.size:
-            return f"; --scale {scale * factor} would make it whole"
+            return scale * factor
         factor *= max(2, Fraction(left[0] * factor % 1).limit_denominator(_LARGEST_SCALE).denominator)
-    return f"; no --scale up to {_LARGEST_SCALE:,} would make it whole, so round it"
+    return None
 
 
 def check_scale(scale: object) -> None:

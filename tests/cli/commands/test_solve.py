@@ -83,7 +83,7 @@ def test_a_contradiction_is_loud_even_with_json(uprms, engine):
 
 def test_with_a_scale_all_is_in_the_users_units(uprms):
     save("halves.json", HALVES)
-    assert uprms("solve halves.json").refuses("--scale 2")
+    assert uprms("solve halves.json --scale 1").refuses("--scale 2")
     record = uprms("solve halves.json --scale 2 --json").record
     assert record["makespan"] == record["lower_bound"] == record["schedule"]["makespan"] == 7.5
     assert "makespan 7.5 " in uprms("solve halves.json --scale 2").words

@@ -58,7 +58,7 @@ def test_the_diagonal_is_ignored(saved, value):
         (["format"], "uprms-schedule/1", "holds a uprms-schedule/1"),
         (["jobs", 0, "release"], True, "jobs[0].release: must be a number, not true"),
         (["jobs", 0, "release"], 10**400, "jobs[0].release"),
-        (["jobs", 0, "release"], 1.25, "--scale 4"),
+        (["jobs", 0, "release"], 0.0123457, "--round 1"),
         (["jobs", 0, "name"], "J2", "used 2 times"),
         (["jobs", 0, "name"], "\ud800", "valid Unicode"),
         (["jobs", 1, "processing"], [1], "jobs[1].processing: needs one entry for each machine"),

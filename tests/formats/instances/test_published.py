@@ -100,7 +100,7 @@ def test_two_fitting_layouts_need_the_flag(saved):
         ("vallada", "1\t4\t0\t6", "1\t4\t1\t6", "line 4: the processing times: a job's pairs must name each"),
         ("vallada", "M1", "M0", "each once"),
         ("vallada", "3\t0\t4", "3\t0\t" + "9" * 25, r"1e\+25 is past the limit"),
-        ("naderi", "6\t4", "6\t4.5", "job J2, machine M2: 4.5 .* --scale 2"),
+        ("naderi", "6\t4", "6\t4.00003", "job J2, machine M2: 4.00003 .* --round 1"),
         ("naderi", "6\t4", "6\t-4", "below 1"),
         ("naderi", "6\t4", "6", "as naderi, 3 jobs on 2 machines need 6 numbers, not 5"),
         ("fanjul", "Resources\n2", "Resources\n101", "101 resources are past the limit"),

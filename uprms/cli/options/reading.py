@@ -1,11 +1,12 @@
 """The options that say how input files are read. A field here is an option of every command that reads."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from typer import Option
 
+from uprms.cli.options.answers import ScheduleAnswers, TableAnswers
 from uprms.formats import read, read_schedules
 from uprms.model import TERMS, InputError, Instance, Schedule
 from uprms.report.text import counted
@@ -46,13 +47,14 @@ class InstanceReading:
         ),
     ] = None
     scale: Annotated[
-        int,
+        int | None,
         Option(
             "--scale",
             metavar="N",
             help="A factor that makes fractional times whole. Results stay in your units.",
+            show_default="the least that does",
         ),
-    ] = 1
+    ] = None
     setup_before_release: SetupBeforeRelease = None
     setup_holds_resources: SetupHoldsResources = None
     objective: Annotated[
@@ -63,10 +65,12 @@ class InstanceReading:
             help=f"What to minimise, such as tardiness or makespan=1,setup=2. The terms: {', '.join(TERMS)}.",
         ),
     ] = None
+    tables: TableAnswers = field(default_factory=TableAnswers)
 
     def keywords(self) -> dict[str, Any]:
         """As `uprms.read` takes them, and `uprms.compare` hands them on."""
-        return dict(vars(self))
+        keywords = {key: value for key, value in vars(self).items() if key != "tables"}
+        return keywords | ({"answers": answers} if (answers := self.tables.given()) else {})
 
     def read(self, path: Path) -> Instance:
         return read(path, **self.keywords())
@@ -81,9 +85,17 @@ class ScheduleReading:
     machine_base: Annotated[
         int | None, Option("--machine-base", metavar="0|1", help="The number of the first machine.")
     ] = None
+    schedule_tables: ScheduleAnswers = field(default_factory=ScheduleAnswers)
 
     def all(self, path: Path, instance: Instance) -> list[Schedule]:
-        return read_schedules(path, instance, **vars(self))
+        return read_schedules(
+            path,
+            instance,
+            start_means=self.start_means,
+            job_base=self.job_base,
+            machine_base=self.machine_base,
+            answers=self.schedule_tables.given(),
+        )
 
     def one(self, path: Path, instance: Instance, pick: int | None) -> Schedule:
         schedules = self.all(path, instance)

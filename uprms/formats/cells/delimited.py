@@ -5,28 +5,42 @@ import io
 import re
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
+from datetime import datetime, timedelta
 from itertools import islice
+from typing import NamedTuple, TypeVar
 
 from uprms.formats.cells.formula_guard import as_text, from_text
 from uprms.formats.cells.grids import HEADER_WITHIN, Row, Vocabulary, find_header
 from uprms.model import InputError
+from uprms.model.time_axis import hours_and_minutes, iso
 
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
 MAX_ROWS = 200_000
 _MAX_COLUMNS = 16_384  # a spreadsheet's
 _HEAD = 200_000  # characters in which the header is looked for
 _RULE = re.compile(r"[-=+:| ]{3,}")  # the line under a printed table's header
+_Item = TypeVar("_Item")
 
 
-def find_separator(text: str, vocabulary: Vocabulary, needed: Collection[str]) -> str | None:
-    """The separator under which some row is a header with the needed columns."""
+class Line(NamedTuple):
+    place: str
+    text: str
+
+
+def heads(text: str) -> Iterator[tuple[str, list[Row]]]:
+    """Each separator, with the first rows as it would split them."""
     for separator in SEPARATORS:
         head: list[Row] = []
         with suppress(InputError):  # the rows before a fault still count
             head.extend(islice(_rows(text[:_HEAD], separator), HEADER_WITHIN))
-        if find_header(head, vocabulary, needed) is not None:
-            return separator
-    return None
+        yield separator, head
+
+
+def find_separator(text: str, vocabulary: Vocabulary, needed: Collection[str]) -> str | None:
+    """The separator under which some row is a header with the needed columns."""
+    return next(
+        (mark for mark, head in heads(text) if find_header(head, vocabulary, needed) is not None), None
+    )
 
 
 def read_rows(text: str, separator: str) -> list[Row]:
@@ -34,14 +48,13 @@ def read_rows(text: str, separator: str) -> list[Row]:
     return _limited(_rows(text, separator))
 
 
-def read_lines(text: str) -> list[Row]:
-    """The lines that are not empty or comments, each as one cell, without a spreadsheet's padding."""
+def read_lines(text: str) -> list[Line]:
+    """The lines that are not empty or comments, without a spreadsheet's padding."""
     lines = (line.strip().rstrip(",;").strip('"') for line in io.StringIO(text, newline=None))
-    rows = (Row(f"line {number}", [line]) for number, line in enumerate(lines, 1) if line and line[0] != "#")
-    return _limited(rows)
+    return _limited(Line(f"line {n}", line) for n, line in enumerate(lines, 1) if line and line[0] != "#")
 
 
-def _limited(rows: Iterable[Row]) -> list[Row]:
+def _limited(rows: Iterable[_Item]) -> list[_Item]:
     taken = list(islice(rows, MAX_ROWS + 1))
     if len(taken) > MAX_ROWS:
         raise InputError(f"is past the limit of {MAX_ROWS:,} rows")
@@ -81,6 +94,10 @@ def write_rows(rows: Iterable[Iterable[object]], separator: str = ",") -> str:
 
 
 def _cell(cell: object) -> str:
+    if isinstance(cell, datetime):
+        return iso(cell, " ")
+    if isinstance(cell, timedelta):
+        return hours_and_minutes(cell.total_seconds())
     if not isinstance(cell, str):
         return "" if cell is None else str(cell)
     text = as_text(cell)

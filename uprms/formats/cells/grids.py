@@ -1,14 +1,18 @@
 """Tables as people save them: finding the header among titles, and the cells below it."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from decimal import Decimal
 from difflib import get_close_matches
+from fractions import Fraction
 from typing import NamedTuple
+
+import numpy as np
 
 from uprms.formats.messages import shown
 from uprms.model import InputError
 
-Cell = object  # text from a CSV file; from a workbook also None, a number, a truth value or a date
+Cell = object  # text from a CSV file; from a workbook also None, a number, a truth value, a date or a time
 Vocabulary = Mapping[str, Sequence[str]]  # for each column, the headings that mean it, best first
 
 HEADER_WITHIN = 100  # rows that are not empty
@@ -18,9 +22,46 @@ _NOTHING = {"", "-", "\u2013", "\u2014", "na", "n/a", "<na>", "nan", "none", "nu
 class Row(NamedTuple):
     place: str  # such as `line 3` or `sheet Jobs, row 3`
     cells: Sequence[Cell]
+    copies: frozenset[int] = frozenset()  # the columns that are merged with the one to their left
+
+    @property
+    def number(self) -> str:
+        return self.place.rpartition(" ")[2]
 
     def at(self, column: int | None) -> Cell:
         return None if column is None or column >= len(self.cells) else self.cells[column]
+
+    def filled(self) -> dict[int, Cell]:
+        """The cells that are not blank, by column. A merged cell counts once."""
+        return {at: cell for at, cell in enumerate(self.cells) if not (is_blank(cell) or at in self.copies)}
+
+    def text(self) -> str:
+        return " ".join(label(cell).strip() for cell in self.filled().values())
+
+
+class Sheet(NamedTuple):
+    title: str
+    rows: list[Row]  # those that are not empty
+    separator: str = ""  # of a CSV file
+
+
+def sheet_of(title: str, rows: Iterable[Iterable[object]]) -> Sheet:
+    """From a program's values. NaN and pandas' NaT and NA are blank."""
+    prefix = f"sheet {title}, " if title else ""
+    made = (Row(f"{prefix}row {number}", [*map(_plain, row)]) for number, row in enumerate(rows, 1))
+    return Sheet(title, [row for row in made if row.filled()])
+
+
+def _plain(value: object) -> Cell:
+    if isinstance(value, np.datetime64 | np.timedelta64):
+        value = value.astype(f"{value.dtype.char}8[us]")
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    if isinstance(value, list | tuple | set):
+        return ", ".join(label(_plain(one)) for one in value)
+    if isinstance(value, Decimal | Fraction):
+        value = float(value)
+    return None if type(value).__name__ == "NAType" or value != value else value
 
 
 def is_blank(cell: Cell) -> bool:
@@ -45,25 +86,42 @@ def heading(cell: Cell) -> str:
     return re.sub(r"[\W_]+", "", re.sub(r"(?<=\w)\s*[(\[][^()\[\]]*[)\]]\s*$", "", text))
 
 
+def words(cell: Cell) -> list[str]:
+    """`Planned start`, `planned_start` and `plannedStart` all have two; so has `M1`."""
+    text = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", label(cell)[:200])
+    return re.findall(r"[^\W\d_]+|\d+", text.casefold())
+
+
+def filled_down(cells: Sequence[Cell]) -> list[Cell]:
+    """A column that names each group once, in its first row, with the name in every row."""
+    names = [label(cell) for cell in cells if not is_blank(cell)]
+    if len(set(names)) < len(names):
+        return list(cells)
+    filled: list[Cell] = []
+    for cell in cells:
+        filled.append(filled[-1] if filled and is_blank(cell) else cell)
+    return filled
+
+
 def find_columns(headings: Sequence[Cell], vocabulary: Vocabulary, place: str) -> dict[str, int]:
     """Where each column is, under the best of its headings."""
-    words = [heading(cell) for cell in headings]
+    found = [heading(cell) for cell in headings]
     columns = {}
     for column, synonyms in vocabulary.items():
-        word = next((synonym for synonym in synonyms if synonym in words), None)
+        word = next((synonym for synonym in synonyms if synonym in found), None)
         if word is not None:
-            if words.count(word) > 1:
-                twice = shown(label(headings[words.index(word)]))
+            if found.count(word) > 1:
+                twice = shown(label(headings[found.index(word)]))
                 raise InputError(f"two columns are headed {twice}; rename or remove one", place)
-            columns[column] = words.index(word)
+            columns[column] = found.index(word)
     return columns
 
 
 def find_header(rows: Sequence[Row], vocabulary: Vocabulary, needed: Collection[str]) -> int | None:
     """The first row with a heading for every needed column."""
     for index, row in enumerate(rows[:HEADER_WITHIN]):
-        words = {heading(cell) for cell in row.cells}
-        if all(words.intersection(vocabulary[column]) for column in needed):
+        found = {heading(cell) for cell in row.cells}
+        if all(found.intersection(vocabulary[column]) for column in needed):
             return index
     return None
 
@@ -75,7 +133,7 @@ def describe_columns(
     renamed = [
         f"{shown(label(headings[index]).strip())} as {column}"
         for column, index in columns.items()
-        if heading(headings[index]) != heading(column)
+        if heading(headings[index]) not in ("", heading(column))
     ]
     if renamed:
         yield f"Read {', '.join(renamed)}."

@@ -43,10 +43,9 @@ class Numerals:
             return value
         if is_blank(cell):
             raise InputError("a number is missing", place)
-        dated = not isinstance(cell, bool) and re.search(r"\d:\d\d|\d[-/.]\d+[-/.]\d", str(cell)[:_LONGEST])
-        advice = "; give times as plain numbers counted from 0, not as dates or clock times" if dated else ""
+        advice = ""
         if isinstance(cell, str) and cell.startswith("="):
-            advice = "; a formula counts only once a spreadsheet program has saved its value"
+            advice = "; a formula counts only once a spreadsheet program has calculated and saved its value"
         raise InputError(f"{shown(cell)} is not a number{advice}", place)
 
     def _parsed(self, text: str, place: str) -> float:
@@ -71,6 +70,26 @@ class Numerals:
         readings = f"{text.replace(mark, '')} or {float(text.replace(',', '.')):g}"
         cause = f"{text!r} may be {readings}; save the numbers without thousands separators or three decimals"
         raise InputError(cause, place)
+
+
+def is_number(cell: Cell) -> bool:
+    """Whether it is written as one, whatever its value."""
+    if isinstance(cell, str):
+        text = _tidy(cell)
+        return bool(_PLAIN.fullmatch(text.replace(",", ".")) or _GROUPED.fullmatch(text))
+    return isinstance(cell, int | float) and not isinstance(cell, bool)
+
+
+def rough_value(cell: Cell) -> float | None:
+    """Its likeliest value, if it is a number. This is for weighing evidence, never for reading."""
+    if not is_number(cell):
+        return None
+    if isinstance(cell, int | float):
+        return float(cell) if abs(cell) < 1e100 else None
+    text = _tidy(str(cell))
+    if (grouped := _GROUPED.fullmatch(text)) and not (grouped[1] == "." and _EITHER.fullmatch(text)):
+        text = text.replace(grouped[1], "")
+    return rough_value(float(text.replace(",", ".")))
 
 
 def _tidy(cell: str) -> str:

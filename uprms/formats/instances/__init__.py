@@ -1,79 +1,142 @@
 """Reads an instance in whatever format it comes, and writes it in any. Start at `read`.
 
-The formats are `json`, a planner's `tables` and the `published` layouts. `unwritable` says what each loses.
+The formats are `json`, a planner's `tables` and the `published` layouts. Each ends with `building`, which may
+call on `rounding`, and gives an `interpretation`. `unwritable` says what a format would lose.
 """
 
-from collections.abc import Mapping
+import os
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 
 from uprms.formats import documents
+from uprms.formats.answers import Answers, Given
 from uprms.formats.cells import workbooks
 from uprms.formats.cells.encodings import decode
+from uprms.formats.cells.grids import Sheet, sheet_of
 from uprms.formats.files import MAX_INSTANCE_BYTES, StrPath, blaming, read_bytes, write_atomically
 from uprms.formats.instances import json as json_instance
 from uprms.formats.instances import published
+from uprms.formats.instances.building import Builder
+from uprms.formats.instances.interpretation import Interpretation
 from uprms.formats.instances.published.text import tidied
-from uprms.formats.instances.tables import read_instance_sheets, write_instance_sheets
+from uprms.formats.instances.tables import sources
 from uprms.formats.instances.unwritable import Feature, refuse_loss
 from uprms.formats.messages import unknown
-from uprms.model import InputError, Instance, Objective
+from uprms.model import Extension, InputError, Instance, Objective
 from uprms.model.limits import check_size
 from uprms.model.numbers import check_scale
 
-INSTANCE_FORMATS = ("json", "xlsx", *published.LAYOUTS)
+INSTANCE_FORMATS = ("json", "xlsx", *published.LAYOUTS)  # that are written, too
+_Objective = Objective | Mapping[str, float] | str | None
 
 
 def read(
     path: StrPath,
     *,
     format: str | None = None,
-    scale: int = 1,
+    scale: int | None = None,
     setup_before_release: bool | None = None,
     setup_holds_resources: bool | None = None,
-    objective: Objective | Mapping[str, float] | str | None = None,
+    objective: _Objective = None,
+    answers: Given | None = None,
 ) -> Instance:
-    """Read an instance. Its `notes` say how.
+    """Read an instance from a file, or from a folder of CSV files. Its `notes` say how.
 
-    The content tells the format, unless `format` does. Times are multiplied by `scale`, and a rule or an
-    objective that is given here overrides the file's.
+    The content tells the format, unless `format` does. Times are multiplied by `scale`, by default the least
+    that makes them whole. A rule or an objective that is given here overrides the file's. `answers`
+    settles what a table leaves open, as in `{"column: Batch size": "ignore", "unit": "minute"}`.
     """
-    check_scale(scale)
-    notes: list[str] = []
+    rules = {"setup_before_release": setup_before_release, "setup_holds_resources": setup_holds_resources}
+    return interpret(path, format=format, scale=scale, objective=objective, answers=answers, **rules).instance
+
+
+def interpret(
+    path: StrPath,
+    *,
+    format: str | None = None,
+    scale: int | None = None,
+    objective: _Objective = None,
+    answers: Given | None = None,
+    **rules: bool | None,
+) -> Interpretation:
+    """Like `read`, with an account of the file's sheets, columns and rows."""
+    builder, asked, notes = _builder(answers, scale), _asked(objective), list[str]()
     with blaming(path):
-        instance = _read(Path(path), format and _known(format), scale, notes)
-    notes += instance.notes
-    rules = instance.rules
-    asked = {"setup_before_release": setup_before_release, "setup_holds_resources": setup_holds_resources}
+        found = _read(Path(path), format and _known(format, "csv"), builder, asked, notes)
+    return found._replace(instance=_overridden(found.instance, asked, rules, notes))
+
+
+def read_rows(
+    sheets: Mapping[str, Iterable[Iterable[object]]],
+    *,
+    name: str = "instance",
+    scale: int | None = None,
+    objective: _Objective = None,
+    answers: Given | None = None,
+    **rules: bool | None,
+) -> Instance:
+    """Like `read`, from the rows of each sheet by its title. Each sheet's rows begin with its header."""
+    made = [sheet for title, rows in sheets.items() if (sheet := sheet_of(str(title), rows)).rows]
+    found = _from_sheets(made, name, _builder(answers, scale), _asked(objective))
+    return _overridden(found.instance, _asked(objective), rules, [])
+
+
+def _builder(answers: Given | None, scale: int | None) -> Builder:
+    if scale is not None:
+        check_scale(scale)
+    return Builder(Answers(answers), scale)
+
+
+def _asked(objective: _Objective) -> Objective | None:
+    return None if objective is None else Objective.of(objective)
+
+
+def _overridden(
+    instance: Instance, objective: Objective | None, asked: Mapping[str, bool | None], notes: list[str]
+) -> Instance:
+    rules, notes = instance.rules, [*dict.fromkeys(notes), *instance.notes]
     for rule, value in asked.items():
         if value is not None and value != getattr(rules, rule):
             rules = replace(rules, **{rule: bool(value)})
             flag = f"--{'' if value else 'no-'}{rule.replace('_', '-')}"
             notes.append(f"{rule} is {str(bool(value)).lower()}, as {flag} says.")
-    if objective is not None and Objective.of(objective) != instance.objective:
+    if objective is not None and objective != instance.objective:
         instance = instance.with_objective(objective)
         notes.append(f"The objective is {instance.objective}, as --objective says.")
     return replace(instance, rules=rules, notes=tuple(notes))
 
 
-def _read(path: Path, format: str | None, scale: int, notes: list[str]) -> Instance:
+def _read(
+    path: Path, format: str | None, builder: Builder, objective: Objective | None, notes: list[str]
+) -> Interpretation:
+    if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
+        return _from_sheets(sources.sheets_in(path, notes), path.resolve().name, builder, objective)
     data = read_bytes(path, MAX_INSTANCE_BYTES)
     if format == "xlsx" or (not format and workbooks.is_workbook(data)):
-        return read_instance_sheets(workbooks.read_sheets(data), path.stem, scale)
+        return _from_sheets(workbooks.read_sheets(data), path.stem, builder, objective)
     content = decode(data, notes)
     del data
     if format == "json" or (not format and documents.is_json(content, path)):
-        return json_instance.read(content, path.stem, scale)
-    text = tidied(content, notes)
-    del content
-    format = format or published.recognise(text)
-    layout = published.LAYOUTS[format]
-    try:
-        instance = layout.read(text, scale)
-    except InputError as error:
-        raise InputError(f"{error.cause} (read as {format}; see --format)", error.place) from None
-    notes.append(f"Read in the {format} format: {layout.description}.")
-    return replace(instance, name=path.stem)
+        found = Interpretation(json_instance.read(content, path.stem, builder), "json")
+    elif format == "csv" or (not format and sources.separator_of(content)):
+        return _from_sheets([sources.sheet_in(content)], path.stem, builder, objective)
+    else:
+        text = tidied(content, notes)
+        del content
+        format = format or published.recognise(text)
+        found = Interpretation(replace(published.read(text, format, builder, notes), name=path.stem), format)
+    if builder.answers.concern_tables():
+        notes.append("The answers about tables were not used, since the file has none.")
+    return found
+
+
+def _from_sheets(
+    sheets: list[Sheet], name: str, builder: Builder, objective: Objective | None
+) -> Interpretation:
+    from uprms.formats.instances.tables.reading import read_tables
+
+    return read_tables(sheets, name, builder, objective)
 
 
 def write(instance: Instance, path: StrPath, *, format: str | None = None, allow_loss: bool = False) -> None:
@@ -86,8 +149,10 @@ def write(instance: Instance, path: StrPath, *, format: str | None = None, allow
         if format == "json":
             write_atomically(path, json_instance.write(instance))
         elif format == "xlsx":
+            from uprms.formats.instances.tables.writing import write_instance_sheets
+
             if not allow_loss:
-                refuse_loss(instance, format, set(Feature) - {Feature.PADDED_NAMES})
+                refuse_loss(instance, format, {*Feature, *Extension} - {Feature.PADDED_NAMES})
             write_atomically(path, workbooks.write_sheets(write_instance_sheets(instance)))
         elif format in published.LAYOUTS:
             layout = published.LAYOUTS[format]
@@ -105,8 +170,13 @@ def example() -> Instance:
     return read(Path(__file__).with_name("paper-example.json"))
 
 
-def _known(format: str) -> str:
+def example_plant() -> Instance:
+    """The tutorial's paint shop, with families, shifts and due dates."""
+    return read(Path(__file__).with_name("plant-example.json"))
+
+
+def _known(format: str, *others: str) -> str:
     name = format.lower().removesuffix("-peyro")
-    if name not in INSTANCE_FORMATS:
-        raise InputError(unknown("instance format", format, INSTANCE_FORMATS), "--format")
+    if name not in (known := (*INSTANCE_FORMATS, *others)):
+        raise InputError(unknown("instance format", format, known), "--format")
     return name

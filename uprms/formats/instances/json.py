@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from uprms.formats.documents import check_format, dump, parse
+from uprms.formats.instances.building import Builder
 from uprms.formats.instances.json_keys import FORMAT, FORMAT_2, InstanceKeys, Job, Machine, check_version_1
 from uprms.formats.messages import shown
 from uprms.formats.ticks import listed, processing_rows
@@ -17,7 +18,7 @@ from uprms.model.limits import check_size
 __all__ = ["FORMAT", "FORMAT_2", "read", "write"]
 
 
-def read(text: str, name: str, scale: int) -> Instance:
+def read(text: str, name: str, build: Builder) -> Instance:
     document = parse(text)
     first_version = isinstance(document, dict) and document.get("format") == FORMAT
     check_format(document, FORMAT if first_version else FORMAT_2)
@@ -35,9 +36,9 @@ def read(text: str, name: str, scale: int) -> Instance:
             _check_length(job.release, machines, "machine", f"jobs[{j}].release")
     if given.initial_setup is not None:
         _check_rows(given.initial_setup, machines, "machine", jobs, "initial_setup")
-    return Instance.from_arrays(
+    return build(
         np.array([job.processing for job in given.jobs], float),
-        release=[job.release for job in given.jobs],  # type: ignore[arg-type]
+        release=[job.release for job in given.jobs],
         setup=None if given.setup is None else _setups(given.setup, jobs, machines),
         initial_setup=given.initial_setup,
         capacity=[resource.capacity for resource in resources],
@@ -47,7 +48,6 @@ def read(text: str, name: str, scale: int) -> Instance:
         jobs=[f"J{j}" if job.name is None else job.name for j, job in enumerate(given.jobs, 1)],
         machines=[machine.name for machine in described],
         resources=[f"R{r}" if one.name is None else one.name for r, one in enumerate(resources, 1)],
-        scale=scale,
         due=[job.due for job in given.jobs],
         deadline=[job.deadline for job in given.jobs],
         weight=[job.weight for job in given.jobs],

@@ -1,13 +1,19 @@
 """Turns what a file states into a schedule for one instance, and notes how."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import product
 from typing import NamedTuple
 
-from uprms.formats.names import Reading, readings
+from uprms.formats.answers import Answers
+from uprms.formats.messages import shown
+from uprms.formats.names import Reading, by_name
 from uprms.formats.schedules.as_written import TIMES, Entry, Stated
+from uprms.formats.schedules.claims import claims_for
+from uprms.formats.schedules.clock_times import in_the_instances_units
+from uprms.formats.schedules.implied_times import with_setups_as_stated
+from uprms.formats.schedules.numbering import numberings, settle_numbering
 from uprms.formats.schedules.sequence_timing import time_sequences
 from uprms.formats.schedules.start_meaning import settle_start
 from uprms.formats.ticks import to_ticks
@@ -20,10 +26,14 @@ class Choices(NamedTuple):
     start_means: str | None
     job_base: int | None
     machine_base: int | None
+    answers: Answers
 
 
 def match(stated: Stated, instance: Instance, choices: Choices) -> Schedule:
-    jobs, machines = _settle_numbering(stated, instance, choices)
+    stated = _with_one_machine_each(stated, instance)
+    pairs = numberings(stated, instance, choices.job_base, choices.machine_base)
+    stated = in_the_instances_units(stated, instance, pairs, choices.answers)
+    jobs, machines = settle_numbering(stated.entries, instance, pairs)
     notes = [*_few(stated.notes), *_describe("job", jobs, instance.jobs)]
     if not stated.machines_by_line:
         notes += _describe("machine", machines, instance.machines)
@@ -39,7 +49,33 @@ def match(stated: Stated, instance: Instance, choices: Choices) -> Schedule:
         return replace(time_sequences(instance, _in_sequence(entries), claim, notes), objective=objective)
     timed = [_timed(entry, instance.scale) for entry in entries]
     timed = settle_start(instance, timed, choices.start_means, stated.start_means, notes)
+    timed = with_setups_as_stated(instance, entries, timed, notes)
+    if stated.value is not None:
+        claim, objective = claims_for(instance, timed, stated.value, notes)
     return Schedule(tuple(timed), claim, objective=objective, notes=tuple(notes))
+
+
+def _with_one_machine_each(stated: Stated, instance: Instance) -> Stated:
+    """PyJobShop lists the resources that a task uses, from 0: `[0]`, or with a crew `[0, 3]`."""
+    entries = []
+    for entry in stated.entries:
+        text = entry.machine.strip()
+        if text[:1] + text[-1:] in ("[]", "()") and text not in instance.machines:
+            listed = [
+                name for part in re.split(r",|(?<=\d) (?=\d)", text[1:-1]) if (name := part.strip(" '\""))
+            ]
+            known = by_name(listed, instance.machines)
+            numbers = [
+                name
+                for name in listed
+                if re.fullmatch("[0-9]{1,9}", name) and int(name) < len(instance.machines)
+            ]
+            machines = listed if len(listed) == 1 else [*known] or numbers
+            if len(machines) != 1:
+                raise InputError(f"{shown(text)} must list exactly one machine", entry.place)
+            entry = entry._replace(machine=machines[0])
+        entries.append(entry)
+    return replace(stated, entries=entries)
 
 
 def _few(notes: list[str]) -> list[str]:
@@ -77,42 +113,6 @@ def _in_sequence(entries: list[Entry]) -> list[tuple[str, str]]:
     return [(entry.job, entry.machine) for entry in entries]
 
 
-def _settle_numbering(stated: Stated, instance: Instance, choices: Choices) -> tuple[Reading, Reading]:
-    machine_base = stated.machine_base if stated.machines_by_line else choices.machine_base
-    entries = stated.entries
-    jobs = readings((entry.job for entry in entries), instance.jobs, choices.job_base, stated.job_base)
-    machines = readings(
-        (entry.machine for entry in entries), instance.machines, machine_base, stated.machine_base
-    )
-    pairs = list(product(jobs, machines))
-    if len(pairs) == 1:
-        return pairs[0]
-    explained = [pair for pair in pairs if 2 * _durations_explained(entries, instance, *pair) > len(entries)]
-    if len(explained) == 1:
-        return explained[0]
-    kind, names, both = (
-        ("job", instance.jobs, jobs) if len(jobs) > 1 else ("machine", instance.machines, machines)
-    )
-    cause = f"the {kind}s may be numbered from 0 or from 1"
-    if text := min(both[0].found.keys() & both[1].found.keys(), default=None):
-        cause += f" ({text.strip()} is {names[both[0].found[text]]} or {names[both[1].found[text]]})"
-    raise InputError(f"{cause}; choose with --{kind}-base 0 or --{kind}-base 1")
-
-
-def _durations_explained(entries: list[Entry], instance: Instance, jobs: Reading, machines: Reading) -> int:
-    """How many entries last as long as their processing, or as that and their setup."""
-    count = 0
-    last: dict[int, int] = {}
-    for entry in sorted(entries, key=lambda entry: entry.end or 0):
-        job, k = jobs.found.get(entry.job), machines.found.get(entry.machine)
-        start = entry.setup_start if entry.start is None else entry.start
-        if job is not None and k is not None and start is not None and entry.end is not None:
-            beyond = (entry.end - start) * instance.scale - int(instance.processing[job, k])
-            count += min(abs(beyond), abs(beyond - instance.setup_time(k, last.get(k), job))) < 0.5
-            last[k] = job
-    return count
-
-
 def _names(labels: list[str], reading: Reading, names: Sequence[str]) -> Iterator[str]:
     known = set(names)
     for text in labels:
@@ -131,4 +131,9 @@ def _describe(kind: str, reading: Reading, names: Sequence[str]) -> Iterator[str
         yield f"Read {kind}s as numbers from {reading.base}, so {reading.base} is {names[0]} (--{kind}-base)."
     elif loose := [text for text, index in reading.found.items() if text.strip() != names[index].strip()]:
         example = f"{loose[0].strip()!r} is {names[reading.found[loose[0]]]}"
-        yield f"Matched {kind}s by name, whatever their case and spacing: {example}."
+        how = (
+            "by the number in their names"
+            if reading.by_own_number
+            else "by name, whatever their case and spacing"
+        )
+        yield f"Matched {kind}s {how}: {example}."

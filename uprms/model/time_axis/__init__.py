@@ -3,6 +3,8 @@
 Start at `axis`. `working_time` leaves out nights, weekends and holidays, and `marks` labels a chart's axis.
 """
 
-from uprms.model.time_axis.axis import SECONDS, TimeAxis
+from uprms.model.time_axis.axis import CLOCK_STYLE, SECONDS, TimeAxis, iso, time_zone
+from uprms.model.time_axis.marks import hours_and_minutes
+from uprms.model.time_axis.working_time import weekdays
 
-__all__ = ["SECONDS", "TimeAxis"]
+__all__ = ["CLOCK_STYLE", "SECONDS", "TimeAxis", "hours_and_minutes", "iso", "time_zone", "weekdays"]

@@ -118,7 +118,7 @@ class TimeAxis:
 
 
 def time_zone(name: str) -> tzinfo:
-    if name.strip().lower() in ("utc", "none"):
+    if name.strip().lower() == "utc":
         return UTC
     try:
         return ZoneInfo(name.strip())

@@ -77,7 +77,7 @@ def test_titles_bare_headings_remarks_units_and_totals(saved):
         ["Times come from the old planning system"],
     ]
     instance = read(saved({"tasks": jobs, "RESOURCES ": RESOURCES, "Setup times": SETUPS}))
-    assert same(instance, MEANT)
+    assert same(instance, MEANT.with_changes(due=[50, 60]))
     assert "Read these columns as machines: Saw, Mill." in instance.notes
 
 
@@ -118,7 +118,7 @@ def test_one_sheet_of_any_name_is_the_jobs(saved):
     ("sheets", "message"),
     [
         ({"Jobs": JOBS, "Resources": RESOURCES, "Setps": SETUPS}, "did you mean 'Setups'"),
-        ({"Jobs": JOBS, "Resources": RESOURCES, "Setups Saw": SETUPS}, "did you mean 'Setups'"),
+        ({"Jobs": JOBS, "Resources": RESOURCES, "Setups Saw": SETUPS}, "the sheet is for 'Saw'"),
         (book(**{"Setups Mill": SETUPS}), "Setups Mill"),
         ({"Plan": [["job", "machine", "start"], ["A", "M1", 4]]}, "'machine' is no machine's name"),
         ({"Jobs": JOBS}, "no Resources sheet lists 'crew'"),
@@ -129,7 +129,7 @@ def test_one_sheet_of_any_name_is_the_jobs(saved):
         ),
         (book(Jobs=[["job", "relase", *JOBS[0][2:]], *JOBS[1:]]), "unknown column 'relase'"),
         (book(Jobs=[[*JOBS[0][:3], "procesing: Mill", JOBS[0][4]], *JOBS[1:]]), "unknown column 'procesing"),
-        (book(Jobs=[[*JOBS[0][:3], "Lathe", JOBS[0][4]], *JOBS[1:]]), "unknown machine 'Mill'"),
+        (book(Jobs=[[*JOBS[0][:3], "Lathe", JOBS[0][4]], *JOBS[1:]]), "'Lathe' has no sure meaning"),
         (book(Jobs=[*JOBS[:2], ["B", "n/a", 6, 4, 2]]), "row 3, column 'release': 'n/a' is not a number"),
         (book(Jobs=[*JOBS[:2], ["B", 0, True, 4, 2]]), "true is not a number"),
         (book(Jobs=[*JOBS[:2], ["B", 0, "=2*3", 4, 2]]), "a formula counts only once"),
@@ -138,7 +138,7 @@ def test_one_sheet_of_any_name_is_the_jobs(saved):
         (book(Setups=[*SETUPS, [None, "B", 9]]), "row 5: the machine is missing"),
         (book(Setups=[["machine", "previous", "A", "C"], *SETUPS[1:]]), "unknown job 'C'"),
         (book(Settings=[["setting", "value"], ["setup_before_relase", True]]), "did you mean"),
-        (book(Settings=[["setting", "value"], ["format", "uprms-instance/2"]]), "is newer"),
+        (book(Settings=[["setting", "value"], ["format", "uprms-instance/3"]]), "is newer"),
         (book(Settings=[["setting", "value"], ["setup_before_release", -1]]), "true or false"),
     ],
 )

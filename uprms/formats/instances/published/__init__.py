@@ -5,9 +5,11 @@ Each layout has a module. They share `text`, which finds the numbers, and `setup
 
 import re
 
+from uprms.formats.answers import Question
+from uprms.formats.instances.building import Builder
 from uprms.formats.instances.published import fanjul, naderi, pyscheduling, rabadi, vallada
-from uprms.formats.instances.published.text import RELEASE, RESOURCES, SSD, Layout, Text
-from uprms.model import InputError
+from uprms.formats.instances.published.text import DUE, RELEASE, RESOURCES, SSD, WEIGHTS, Layout, Text
+from uprms.model import InputError, Instance
 
 LAYOUTS: dict[str, Layout] = {
     "vallada": vallada.LAYOUT,
@@ -22,7 +24,7 @@ def recognise(text: Text) -> str:
     """The layout's name. Keywords tell three of them apart, and the count of numbers the other two."""
     if text.has(RESOURCES):
         return "fanjul"
-    if text.has(RELEASE):
+    if text.has(RELEASE) or text.has(WEIGHTS) or text.has(DUE):
         return "pyscheduling"
     if text.has(SSD):
         return "pyscheduling" if pyscheduling.fits(text.split(SSD)[0].numbers) else "vallada"
@@ -38,3 +40,14 @@ def recognise(text: Text) -> str:
         reasons = "; ".join(f"as {name}, {fault}" for name, fault in faults.items())
         raise InputError(f"fits no instance format: {reasons}")
     return fitting[0]
+
+
+def read(text: Text, format: str, build: Builder, notes: list[str]) -> Instance:
+    try:
+        instance = LAYOUTS[format].read(text, build)
+    except Question:
+        raise
+    except InputError as error:
+        raise InputError(f"{error.cause} (read as {format}; see --format)", error.place) from None
+    notes.append(f"Read in the {format} format: {LAYOUTS[format].description}.")
+    return instance

@@ -4,18 +4,22 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from uprms.formats.instances.published.text import RESOURCES, Layout, Text, pair_lines
-from uprms.formats.instances.published.vallada import processing_lines, read_processing
+from uprms.formats.instances.building import Builder
+from uprms.formats.instances.published.setups import read_blocks
+from uprms.formats.instances.published.text import RESOURCES, SSD, Layout, Text, pair_lines
+from uprms.formats.instances.published.vallada import processing_lines, read_processing, with_diagonal_noted
 from uprms.formats.instances.unwritable import Feature
 from uprms.formats.messages import shown
 from uprms.model import InputError, Instance
 from uprms.model.limits import check_size
 
 
-def _read(text: Text, scale: int) -> Instance:
+def _read(text: Text, build: Builder) -> Instance:
     head, rest, _ = text.split(RESOURCES, "`Resources`")
-    processing = read_processing(head, setups=False)
+    head, blocks, _ = head.split(SSD) if head.has(SSD) else (head, None, "")
+    processing = read_processing(head, setups=blocks is not None)
     jobs, machines = processing.shape
+    setup = read_blocks(blocks, jobs, machines) if blocks else None
     _, rest, word = rest.split(r"\S+", "the number of resources")
     [count] = Text(word, rest.line).counts("number of resources")
     check_size(jobs, machines, count)
@@ -32,7 +36,8 @@ def _read(text: Text, scale: int) -> Instance:
     if not count and rest.content.strip():
         raise InputError("more follows, though there are no resources", rest.place(0))
     demand = np.stack(demands, axis=1) if demands else None
-    return Instance.from_arrays(processing, capacity=capacities, demand=demand, resources=names, scale=scale)
+    instance = build(processing, setup=setup, capacity=capacities, demand=demand, resources=names)
+    return with_diagonal_noted(instance, setup)
 
 
 def _write(instance: Instance) -> Iterator[str]:
@@ -46,6 +51,4 @@ def _write(instance: Instance) -> Iterator[str]:
         yield from pair_lines(np.broadcast_to(instance.demand[:, :, r], instance.processing.shape).tolist())
 
 
-LAYOUT = Layout(
-    "resources with demands by machine, and no setups", frozenset({Feature.RESOURCES}), _read, _write
-)
+LAYOUT = Layout("resources with demands by machine", frozenset({Feature.RESOURCES}), _read, _write)

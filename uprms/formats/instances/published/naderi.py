@@ -2,6 +2,10 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
+from uprms.formats.headings import JOB, says
+from uprms.formats.instances.building import Builder
 from uprms.formats.instances.published.text import Layout, Text, count_fault, lines
 from uprms.formats.instances.unwritable import times_on_every_machine
 from uprms.model import InputError, Instance
@@ -18,13 +22,23 @@ def doubt(text: Text) -> str | None:
     rows = [row for line in text.after_words(2)[1].content.splitlines() if (row := line.split())]
     if jobs != machines > 1 and all(len(row) == jobs for row in rows):
         return f"rows need {machines} times, not {jobs} (--format naderi reads it all the same)"
+    if _has_a_column_of_jobs(text, jobs, machines):
+        return "its first column numbers the jobs, so it is a table that needs a header (or --format naderi)"
     return None
 
 
-def _read(text: Text, scale: int) -> Instance:
+def _has_a_column_of_jobs(text: Text, jobs: int, machines: int) -> bool:
+    """A few times may run 1, 2, 3 by chance, unless a comment names the columns."""
+    headings = (remark.replace(",", " ").split() for remark in text.remarks)
+    headed = any(len(names) == machines and any(says(key, names[0]) for key in JOB) for names in headings)
+    steps = set(np.diff(text.numbers[2::machines]).tolist())
+    return machines > 1 and steps <= {1} and (headed or (jobs > 4 and text.numbers[2] <= 1))
+
+
+def _read(text: Text, build: Builder) -> Instance:
     if fault := misfit(text):
         raise InputError(fault)
-    return Instance.from_arrays(text.numbers[2:].reshape(int(text.numbers[0]), -1), scale=scale)
+    return build(text.numbers[2:].reshape(int(text.numbers[0]), -1))
 
 
 def _write(instance: Instance) -> Iterator[str]:

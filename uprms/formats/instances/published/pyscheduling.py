@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
+from uprms.formats.instances.building import Builder
 from uprms.formats.instances.published.setups import block_lines, diagonals, read_blocks
-from uprms.formats.instances.published.text import RELEASE, SSD, Layout, Numbers, Text, lines
+from uprms.formats.instances.published.text import DUE, RELEASE, SSD, WEIGHTS, Layout, Numbers, Text, lines
 from uprms.formats.instances.unwritable import Feature, times_on_every_machine
 from uprms.formats.ticks import listed
 from uprms.model import InputError, Instance
@@ -18,9 +19,9 @@ def fits(numbers: Numbers) -> bool:
     return numbers[2] != 1 or len(numbers) - 3 in (cells, 2 * cells)
 
 
-def _read(text: Text, scale: int) -> Instance:
+def _read(text: Text, build: Builder) -> Instance:
     head, setups, _ = text.split(SSD, "`SSD` and the setups")
-    head, releases, _ = head.split(RELEASE) if head.has(RELEASE) else (head, None, "")
+    (_, head), *sections = head.sections("|".join((RELEASE, WEIGHTS, DUE)))
     jobs, machines, again = head.counts("number of jobs", "number of machines", "number of machines")
     check_size(jobs, machines, setups=True)
     if again != machines:
@@ -29,11 +30,14 @@ def _read(text: Text, scale: int) -> Instance:
         processing = head.pairs(3, "the processing times", jobs, machines)
     else:
         processing = head.table(3, "the processing times", jobs, machines)
-    release = releases.table(0, "the release times", jobs) if releases else None
+    rows: dict[str, Numbers] = {}
+    for keyword, section in sections:
+        key = next(key for key in ("release", "weight", "due") if keyword.startswith(key))
+        if key in rows:
+            raise InputError(f"`{keyword}` is given twice", f"line {section.line}")
+        rows[key] = section.table(0, f"the {keyword.rstrip('s:')}s", jobs)
     setup = read_blocks(setups, jobs, machines)
-    return Instance.from_arrays(
-        processing, release=release, setup=setup, initial_setup=diagonals(setup), scale=scale
-    )
+    return build(processing, setup=setup, initial_setup=diagonals(setup), **rows)
 
 
 def _write(instance: Instance) -> Iterator[str]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from uprms.formats.instances.building import Builder
 from uprms.formats.instances.published.setups import diagonals, matrix_lines
 from uprms.formats.instances.published.text import Layout, Text, count_fault, lines
 from uprms.formats.instances.unwritable import Feature, times_on_every_machine
@@ -26,7 +27,7 @@ def misfit(text: Text) -> str | None:
     return _misfit_from(text, _extra_numbers(text))
 
 
-def _read(text: Text, scale: int) -> Instance:
+def _read(text: Text, build: Builder) -> Instance:
     if fault := misfit(text):
         raise InputError(fault)
     skip = _extra_numbers(text)
@@ -34,8 +35,10 @@ def _read(text: Text, scale: int) -> Instance:
     numbers = text.numbers[skip + 2 :]
     setup = numbers[jobs * machines :].reshape(machines, jobs, jobs)
     processing = numbers[: jobs * machines].reshape(jobs, machines)
-    instance = Instance.from_arrays(processing, setup=setup, initial_setup=diagonals(setup), scale=scale)
-    return replace(instance, notes=(f"Skipped the extra first number, {text.numbers[0]:g}.",) * skip)
+    instance = build(processing, setup=setup, initial_setup=diagonals(setup))
+    return replace(
+        instance, notes=instance.notes + (f"Skipped the extra first number, {text.numbers[0]:g}.",) * skip
+    )
 
 
 def _write(instance: Instance) -> Iterator[str]:

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from uprms.formats.cells.numerals import Numerals
+from uprms.formats.instances.building import Builder
 from uprms.formats.instances.unwritable import Feature
 from uprms.model import InputError, Instance
 from uprms.model.limits import check_size
@@ -21,6 +22,8 @@ Numbers = NDArray[Any]
 # Patterns in lower case that begin with a letter, which makes the search through a large file fast.
 SSD = r"ssd\b:?"
 RELEASE = r"release\s*(?:time|date)s?\b:?"
+WEIGHTS = r"weights\b:?"
+DUE = r"due\s*(?:time|date)s?\b:?"
 RESOURCES = r"resources\b:?"
 _OPENING = re.compile(
     rf'^[^\S\n]*"?[0-9][^A-Za-z\n]*($|{SSD}|{RELEASE}|{RESOURCES})', re.MULTILINE | re.IGNORECASE
@@ -35,6 +38,7 @@ class Text:
 
     content: str
     line: int = 1
+    remarks: tuple[str, ...] = ()  # the first of the whole file's comments and titles
 
     @cached_property
     def _lower(self) -> str:
@@ -139,13 +143,14 @@ class Text:
 class Layout(NamedTuple):
     description: str
     holds: frozenset[Feature]
-    read: Callable[[Text, int], Instance]  # the second argument is the scale
+    read: Callable[[Text, Builder], Instance]
     write: Callable[[Instance], Iterable[str]]  # lines
 
 
 def tidied(content: str, notes: list[str]) -> Text:
     """The file from its first line of numbers on, without comments, and with white space as the separator."""
     content = content.replace("\r\n", "\n").replace("\r", "\n")
+    remarks = re.findall(r"(?m)^[^\S\n]*(?:#|(?=[A-Za-z]))(.*)", content[:2000])
     if "#" in content:
         content = re.sub(r"#.*", "", content)
     first = _OPENING.search(content, 0, 100_000)
@@ -159,7 +164,7 @@ def tidied(content: str, notes: list[str]) -> Text:
         # A comma is a decimal mark only between digits, in a file that has another separator.
         spaced = re.search(r"[0-9][^\S\n]+[0-9]", content)
         content = re.sub(r"(?<![0-9]),|,(?![0-9])" if spaced else ",", " ", content)
-    return Text(content, title.count("\n") + 1)
+    return Text(content, title.count("\n") + 1, tuple(remarks))
 
 
 def count_fault(jobs: int, machines: int, found: int, *, setups: bool) -> str | None:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from uprms.formats.instances.building import Builder
 from uprms.formats.instances.published.setups import block_lines, diagonals, read_blocks
 from uprms.formats.instances.published.text import SSD, Layout, Numbers, Text, pair_lines
 from uprms.formats.instances.unwritable import Feature, times_on_every_machine
@@ -28,12 +29,18 @@ def processing_lines(instance: Instance) -> Iterator[str]:
     yield from pair_lines(times_on_every_machine(instance))
 
 
-def _read(text: Text, scale: int) -> Instance:
+def _read(text: Text, build: Builder) -> Instance:
     processing = read_processing(text.split(SSD)[0] if text.has(SSD) else text, setups=True)
     setup = read_blocks(text.split(SSD, "`SSD` and the setups")[1], *processing.shape)
-    instance = Instance.from_arrays(processing, setup=setup, scale=scale)
-    if diagonals(setup).any():
-        return replace(instance, notes=("The setups' diagonal is not zero, and was ignored.",))
+    instance = build(processing, setup=setup)
+    return with_diagonal_noted(instance, setup)
+
+
+def with_diagonal_noted(instance: Instance, setup: Numbers | None) -> Instance:
+    if setup is not None and diagonals(setup).any():
+        return replace(
+            instance, notes=(*instance.notes, "The setups' diagonal is not zero, and was ignored.")
+        )
     return instance
 
 

@@ -1,6 +1,7 @@
-"""An instance as a workbook that a planner can fill in: sheets for jobs, resources, setups and settings."""
+"""An instance as a planner's tables: a workbook, a CSV file or a folder of them. Start at `reading`.
 
-from uprms.formats.instances.tables.reading import read_instance_sheets
-from uprms.formats.instances.tables.writing import write_instance_sheets
-
-__all__ = ["read_instance_sheets", "write_instance_sheets"]
+Every sheet, column and row gets a meaning or a reason to be set aside; where the evidence does not tell, the
+reader asks. `sources` gives sheets, `structure` makes tables of them, `meanings` interprets those, and
+`contents` gathers their values. They share one `book`. `writing` lays an instance out so that it reads back
+the same.
+"""

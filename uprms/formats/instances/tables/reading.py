@@ -1,115 +1,65 @@
-"""Finds an instance's sheets and puts them together."""
+"""Reads an instance from its sheets: first what each part means, and then the values."""
 
-import math
-from dataclasses import asdict, replace
-from difflib import get_close_matches
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import replace
 
-import numpy as np
+from uprms.formats.cells.grids import Sheet
+from uprms.formats.instances.building import Builder
+from uprms.formats.instances.interpretation import Interpretation, Part, set_aside
+from uprms.formats.instances.tables.book import Book
+from uprms.formats.instances.tables.contents.arguments import build
+from uprms.formats.instances.tables.contents.settings import is_settings, take_settings
+from uprms.formats.instances.tables.meanings.order import interpret
+from uprms.model import InputError, Objective
 
-from uprms.formats.cells.grids import Row, heading, is_blank, label
-from uprms.formats.documents import check_format
-from uprms.formats.instances.json import FORMAT
-from uprms.formats.instances.tables import jobs, setups
-from uprms.formats.instances.tables.sheet import Table
-from uprms.formats.messages import shown, unknown
-from uprms.model import InputError, Instance, Rules
-from uprms.model.limits import check_size
-
-_SHEETS = {
-    "Jobs": ("jobs", "job", "tasks", "orders"),
-    "Resources": ("resources", "resource"),
-    "Setups": ("setups", "setup", "setuptimes", "changeovers"),
-    "Settings": ("settings", "rules", "options"),
+# A column that only these terms of the objective depend on need not stop a reader that has no use for it.
+_ONLY_FOR = {
+    "weight": ("tardiness", "tardy_jobs", "completion"),
+    "due": ("tardiness", "tardy_jobs", "max_tardiness"),
 }
-_RESOURCES = {
-    "resource": ("resource", "resourcename", "name"),
-    "capacity": ("capacity", "available", "units"),
-}
-_SETTINGS = {"setting": ("setting", "rule", "key", "option"), "value": ("value",)}
-_TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
-def read_instance_sheets(workbook: dict[str, list[Row]], name: str, scale: int) -> Instance:
-    notes: list[str] = []
-    sheets = _sorted_sheets(workbook, notes)
-    settings = _settings(sheets["Settings"], notes) if "Settings" in sheets else {}
-    resources: list[str] = []
-    capacity = np.zeros(0)
-    if "Resources" in sheets:
-        table = Table.of(sheets["Resources"], _RESOURCES, _RESOURCES, notes)
-        resources, capacity = table.names("resource"), table.column(table.columns["capacity"], None)
-        table.ignore(table.others())
-    table = Table.of(sheets["Jobs"], jobs.COLUMNS, ["job"], notes)
-    names = table.names("job")
-    check_size(len(names), 1, len(resources))
-    machine_columns, demand_columns = jobs.sort_columns(table, resources)
-    machines = list(machine_columns.values())
-    check_size(len(names), len(machines))
-    initial, between = None, None
-    if "Setups" in sheets:
-        setup_table = Table.of(sheets["Setups"], setups.COLUMNS, ["previous"], notes)
-        initial, between = setups.read_setups(setup_table, names, machines)
-    instance = Instance.from_arrays(
-        np.column_stack([table.column(at, math.nan) for at in machine_columns]),
-        release=table.column(table.columns.get("release"), 0),
-        setup=between,
-        initial_setup=initial,
-        capacity=capacity,
-        demand=jobs.read_demands(table, demand_columns, resources, machines),
-        name=settings.pop("name", name),
-        rules=Rules(**settings),
-        jobs=names,
-        machines=machines,
-        resources=resources,
-        scale=scale,
-    )
-    return replace(instance, notes=tuple(notes))
-
-
-def _sorted_sheets(workbook: dict[str, list[Row]], notes: list[str]) -> dict[str, list[Row]]:
-    sheets: dict[str, list[Row]] = {}
-    strangers = []
-    for title, rows in workbook.items():
-        role = next((role for role, synonyms in _SHEETS.items() if heading(title) in synonyms), None)
-        if role is None:
-            strangers.append(title)
-        elif sheets.setdefault(role, rows) is not rows:
-            raise InputError(f"is a second {role} sheet; rename or remove one", f"sheet {title}")
-    if not sheets and len(workbook) == 1:
-        return {"Jobs": workbook[strangers[0]]}
-    for title in strangers:
-        # Passing over "Setps" or "Setups M1" would silently drop the setups.
-        absent = {role.lower(): role for role in _SHEETS if role not in sheets}
-        alike = [word for word in absent if word[:-1] in heading(title)]
-        for meant in alike or get_close_matches(heading(title), absent, 1, 0.75):
-            raise InputError(f"unknown sheet {shown(title)}; did you mean {absent[meant]!r}?")
-        if heading(title).startswith("setup"):
-            raise InputError("all setups must be on one sheet, with a machine column", f"sheet {title}")
-        notes.append(f"Ignored the sheet {shown(title)}.")
-    if "Jobs" not in sheets:
-        raise InputError("has no Jobs sheet")
-    return sheets
-
-
-def _settings(rows: list[Row], notes: list[str]) -> dict[str, Any]:
-    table = Table.of(rows, _SETTINGS, _SETTINGS, notes)
-    keys = {heading(key): key for key in ("format", "name", *asdict(Rules()))}
-    settings: dict[str, Any] = {}
-    for text, row in zip(table.names("setting"), table.rows, strict=True):
-        key, cell = keys.get(heading(text)), row.at(table.columns["value"])
-        if key is None:
-            raise InputError(unknown("setting", text, keys.values()), row.place)
-        if key in settings:
-            raise InputError(f"{key} is given twice", row.place)
-        if is_blank(cell):
+def read_tables(
+    sheets: Sequence[Sheet], name: str, builder: Builder, objective: Objective | None
+) -> Interpretation:
+    answers = builder.answers
+    if not sheets:
+        raise InputError("is empty")
+    settings = [sheet for sheet in sheets if len(sheets) > 1 and is_settings(sheet, answers)]
+    for sheet in settings:
+        take_settings(sheet, answers)
+    objective = objective or Objective.of(answers.text("objective") or None)
+    needless = [role for role, terms in _ONLY_FOR.items() if not objective.weights().keys() & terms]
+    attempts = [(), *((role,) for role in needless), *([needless] * (len(needless) > 1))]
+    first_error = None
+    for roles in attempts:
+        book = Book(list(sheets), answers, objective, unplaced=[s for s in sheets if s not in settings])
+        book.other_parts += [Part(one.title, "sheet", one.title, "settings", "its title") for one in settings]
+        interpret(book)
+        dropped = [column for column in book.of_jobs(*roles) if not column.answered]
+        if {column.role for column in dropped} != {*roles}:
             continue
-        if key == "format":
-            check_format({key: label(cell).strip().lower()}, FORMAT)
-        elif key == "name":
-            settings[key] = label(cell)
-        elif (word := label(cell).strip().lower()) in _TRUTHS:
-            settings[key] = _TRUTHS[word]
-        else:
-            raise InputError(f"{key} must be true or false, not {shown(cell)}", row.place)
-    return settings
+        for column in dropped:
+            column.set_aside("the objective has no use for it, and it cannot be read as it is")
+        try:
+            return _finished(book, name, builder, first_error)
+        except InputError as error:
+            first_error, last_error = first_error or error, error
+            if not any(not column.answered for column in book.of_jobs(*needless)):
+                break
+    raise last_error
+
+
+def _finished(book: Book, name: str, builder: Builder, doubt: InputError | None) -> Interpretation:
+    instance = build(book, name, builder)
+    parts = book.parts()
+    notes = [
+        *set_aside(parts),
+        *book.notes,
+        *(note for table in book.tables for note in table.numerals.notes),
+    ]
+    if doubt:
+        notes.append(f"The objective needs no due dates or weights, and they raise a doubt: {doubt}.")
+    elif book.of_jobs("due") and book.objective.is_makespan and not book.answers.get("format"):
+        notes.append("The jobs have due dates, but the objective is the makespan (--objective tardiness).")
+    return Interpretation(replace(instance, notes=(*dict.fromkeys(notes), *instance.notes)), "tables", parts)

@@ -1,65 +1,201 @@
-"""Lays an instance out in sheets."""
+"""Lays an instance out in sheets, so that it reads back the same with no question."""
 
+from collections.abc import Iterator
 from dataclasses import asdict
+from datetime import datetime, time
+from typing import Any
 
 import numpy as np
 
 from uprms.formats.cells.grids import Cell
 from uprms.formats.cells.workbooks import MAX_CELLS
-from uprms.formats.instances.json import FORMAT
-from uprms.formats.instances.tables.setups import START
+from uprms.formats.headings import sounds_like_a_summary
+from uprms.formats.instances.json_keys import FORMAT, FORMAT_2
+from uprms.formats.names import by_name
 from uprms.formats.ticks import listed, processing_rows
-from uprms.model import InputError, Instance
+from uprms.formats.times.clock import NO_ZONE, zone_that_matters
+from uprms.formats.times.shown import duration_cell, moment_cell
+from uprms.formats.times.units import split_unit
+from uprms.model import NO_DATE, InputError, Instance
+from uprms.model.time_axis import iso
 
-Rows = list[list[Cell]]
+Rows = list[list[Any]]
+START, ALL = "(start)", "(all)"
 
 
 def write_instance_sheets(instance: Instance) -> dict[str, Rows]:
-    cells = instance.processing.size + instance.demand.size
-    cells += instance.initial_setup.size * bool(instance.initial_setup.any())
-    cells += 0 if instance.setup is None else instance.setup.size
+    """The sheets of version 1 are always there, and the others where the instance needs them."""
+    _check_size(instance)
+    working = instance.time and instance.time.working
+    plant: dict[str, Rows] = {
+        "Machines": [["machine", "family"], *_machines(instance)],
+        "Families": [["family"], *([family] for family in instance.families)],
+        "Precedences": [["job", "after"], *_precedences(instance)],
+        "Downtime": [["machine", "from", "to"], *_downtime(instance)],
+        "Calendar": [["resource", "from", "to", "capacity"], *_calendar(instance)],
+        "Working hours": [
+            ["days", "from", "to"],
+            *([*shift] for shift in (working.hours() if working else ())),
+        ],
+        "Holidays": [["date"], *([day] for day in sorted(working.holidays if working else ()))],
+    }
+    by_family = instance.family_setup is not None
+    sheets = {
+        "Jobs": _jobs(instance),
+        "Resources": _resources(instance),
+        **({"Family setups": _family_setups(instance)} if by_family else {"Setups": _setups(instance)}),
+        **{title: rows for title, rows in plant.items() if len(rows) > 1},
+    }
+    return sheets | {"Settings": [["setting", "value"], *([*pair] for pair in _settings(instance, sheets))]}
+
+
+def _check_size(it: Instance) -> None:
+    tables = (it.processing, it.demand, it.machine_release, it.setup, it.family_setup)
+    cells = sum(table.size for table in tables if table is not None)
+    cells += it.initial_setup.size * bool(it.initial_setup.any())
+    cells += 2 * sum(map(len, it.after)) + 4 * sum(map(len, (*it.downtime, *it.calendar)))
     if cells > MAX_CELLS:
         raise InputError(f"{cells:,} numbers are past a workbook's limit of {MAX_CELLS:,}; use JSON")
-    settings = {"format": FORMAT, "name": instance.name, **asdict(instance.rules)}
-    capacities = zip(instance.resources, instance.capacity.tolist(), strict=True)
-    return {
-        "Jobs": _jobs(instance),
-        "Resources": [["resource", "capacity"], *([*pair] for pair in capacities)],
-        "Setups": _setups(instance),
-        "Settings": [["setting", "value"], *([*pair] for pair in settings.items())],
-    }
 
 
-def _jobs(instance: Instance) -> Rows:
-    header: list[Cell] = ["job", "release", *(f"processing: {machine}" for machine in instance.machines)]
-    demands = []
-    for r, resource in enumerate(instance.resources):
-        demand = instance.demand[:, :, r]
+def _moment(it: Instance, ticks: int, *, end: bool = False) -> Cell:
+    return None if ticks == NO_DATE else moment_cell(it, it.in_units(ticks), end=end)
+
+
+def _durations(it: Instance, times: list[float | None]) -> list[Cell]:
+    return [None if one is None else duration_cell(it, one) for one in times]
+
+
+def _own_initial_setups(it: Instance) -> np.ndarray:
+    """Without those that follow from the family that a machine is set up for."""
+    return np.asarray(it.initial_setup * (it.machine_family < 0)[:, None])
+
+
+def _jobs(it: Instance) -> Rows:
+    columns: dict[str, list[Cell]] = {"job": [*it.jobs]}
+    if (it.family >= 0).any():
+        columns["family"] = [it.families[family] if family >= 0 else None for family in it.family]
+    if it.machine_release is None:
+        columns["release"] = [_moment(it, ticks) for ticks in it.release.tolist()]
+    else:
+        for machine, releases in zip(it.machines, it.machine_release.T.tolist(), strict=True):
+            columns[f"release: {machine}"] = [_moment(it, ticks) for ticks in releases]
+    for title, dates in (("due", it.due), ("deadline", it.deadline)):
+        if (dates != NO_DATE).any():
+            columns[title] = [_moment(it, ticks, end=True) for ticks in dates.tolist()]
+    if (it.weight != 1).any():
+        columns["weight"] = it.weight.tolist()
+    for machine, *times in zip(it.machines, *processing_rows(it), strict=True):
+        columns[f"processing: {machine}"] = _durations(it, times)
+    for machine, setups in zip(it.machines, _own_initial_setups(it), strict=True):
+        if it.family_setup is not None and setups.any():
+            columns[f"initial setup: {machine}"] = _durations(it, listed(setups, it.scale))
+    demands = [*_demands(it)]
+    return [
+        [*row]
+        for row in zip(*([title, *cells] for title, cells in (*columns.items(), *demands)), strict=True)
+    ]
+
+
+def _demands(it: Instance) -> Iterator[tuple[str, list[Cell]]]:
+    for r, resource in enumerate(it.resources):
+        demand = it.demand[:, :, r]
         if (demand == demand[:, :1]).all():
-            header.append(f"demand: {resource}")
-            demands.append(demand[:, :1])
+            yield f"demand: {resource}", demand[:, 0].tolist()
         else:
-            header += [f"demand: {resource} on {machine}" for machine in instance.machines]
-            demands.append(demand)
-    amounts = np.hstack(demands).tolist() if demands else [[]] * len(instance.jobs)
-    rows = zip(
-        instance.jobs,
-        listed(instance.release, instance.scale),
-        processing_rows(instance),
-        amounts,
-        strict=True,
-    )
-    return [header, *([job, release, *times, *held] for job, release, times, held in rows)]
+            yield from zip(
+                (f"demand: {resource} on {machine}" for machine in it.machines),
+                demand.T.tolist(),
+                strict=True,
+            )
 
 
-def _setups(instance: Instance) -> Rows:
-    if instance.setup is None and not instance.initial_setup.any():
+def _resources(it: Instance) -> Rows:
+    rows: Rows = [
+        ["resource", "capacity", "held"],
+        *map(list, zip(it.resources, it.capacity.tolist(), it.held, strict=True)),
+    ]
+    return rows if any(it.held) else [row[:2] for row in rows]
+
+
+def _setups(it: Instance) -> Rows:
+    if it.setup is None and not it.initial_setup.any():
         return [["machine", "previous", "next", "setup"]]
-    rows: Rows = [["machine", "previous", *(f"next: {job}" for job in instance.jobs)]]
-    start = None if START in instance.jobs else START
-    for k, machine in enumerate(instance.machines):
-        rows.append([machine, start, *listed(instance.initial_setup[k], instance.scale)])
-        if instance.setup is not None:
-            for j, times in enumerate(listed(instance.setup[k], instance.scale)):
-                rows.append([machine, instance.jobs[j], *times[:j], None, *times[j + 1 :]])
+    rows: Rows = [["machine", "previous", *(f"next: {job}" for job in it.jobs)]]
+    start = None if by_name([START], it.jobs) else START
+    for k, machine in enumerate(it.machines):
+        rows.append([machine, start, *_durations(it, listed(it.initial_setup[k], it.scale))])
+        for j, times in enumerate(() if it.setup is None else listed(it.setup[k], it.scale)):
+            rows.append([machine, it.jobs[j], *_durations(it, [*times[:j], None, *times[j + 1 :]])])
     return rows
+
+
+def _family_setups(it: Instance) -> Rows:
+    assert it.family_setup is not None
+    shared = (it.family_setup == it.family_setup[0]).all() and not by_name([ALL], it.machines)
+    rows: Rows = [["machine", "previous", *(f"next: {family}" for family in it.families)]]
+    for machine, block in zip([ALL] if shared else it.machines, it.family_setup, strict=False):
+        pairs = zip(it.families, listed(block, it.scale), strict=True)
+        rows += [[machine, family, *_durations(it, times)] for family, times in pairs]
+    return rows
+
+
+def _machines(it: Instance) -> Rows:
+    """Also where the end of a name, as in `Oven (h)`, could pass for a unit."""
+    if (it.machine_family < 0).all() and not any(
+        split_unit(f"processing: {name}")[1:] != (None, None) for name in it.machines
+    ):
+        return []
+    families = (it.families[family] if family >= 0 else None for family in it.machine_family)
+    return [[machine, family] for machine, family in zip(it.machines, families, strict=True)]
+
+
+def _precedences(it: Instance) -> Rows:
+    return [[job, it.jobs[other]] for job, others in zip(it.jobs, it.after, strict=True) for other in others]
+
+
+def _downtime(it: Instance) -> Rows:
+    pairs = zip(it.machines, it.downtime, strict=True)
+    return [
+        [name, _moment(it, begin), _moment(it, end, end=True)]
+        for name, spans in pairs
+        for begin, end in spans
+    ]
+
+
+def _calendar(it: Instance) -> Rows:
+    return [
+        [name, _moment(it, begin), _moment(it, end, end=True), capacity]
+        for name, entries in zip(it.resources, it.calendar, strict=True)
+        for begin, end, capacity in entries
+    ]
+
+
+def _settings(it: Instance, sheets: dict[str, Rows]) -> Iterator[tuple[str, Cell]]:
+    yield from {"format": FORMAT_2 if it.extensions else FORMAT, "name": it.name, **asdict(it.rules)}.items()
+    if it.extensions:
+        yield "objective", ", ".join(f"{term}={weight}" for term, weight in it.objective.weights().items())
+    if axis := it.time:
+        moments = [
+            cell for rows in sheets.values() for row in rows for cell in row if isinstance(cell, datetime)
+        ]
+        keys = {
+            "unit": axis.unit,
+            "origin": axis.origin and iso(axis.origin, " "),
+            "time zone": axis.zone or (zone_that_matters(axis, set(moments)) and NO_ZONE),
+            "style": axis.style,
+        }
+        yield from ((key, value) for key, value in keys.items() if value)
+        if any(_all_at_midnight(column) for rows in sheets.values() for column in zip(*rows, strict=True)):
+            yield "day ends", "00:00"
+    if it.families and len(sheets.get("Setups", ())) > 1:
+        yield "sheet: Setups", "job setups"
+    for title, rows in sheets.items():
+        # Only a last row can pass for a total.
+        if any(isinstance(cell, str) and sounds_like_a_summary(cell) for cell in rows[-1][:2]):
+            yield f"row: {title}!#{len(rows)}", "keep"
+
+
+def _all_at_midnight(column: tuple[Cell, ...]) -> bool:
+    times = {cell.time() for cell in column if isinstance(cell, datetime)}
+    return column[0] in ("due", "deadline", "to") and times == {time()}

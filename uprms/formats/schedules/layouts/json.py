@@ -4,11 +4,24 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
+from uprms.formats.answers import Answers
 from uprms.formats.cells.delimited import MAX_ROWS
 from uprms.formats.cells.grids import Vocabulary, describe_columns, find_columns, heading, label
+from uprms.formats.cells.numerals import Numerals
 from uprms.formats.documents import Document, Name, Number, check_format, parse
 from uprms.formats.messages import shown
-from uprms.formats.schedules.as_written import COLUMNS, PROCESSING_START, TIMES, Entry, Stated, check_untimed
+from uprms.formats.schedules.as_written import (
+    COLUMNS,
+    PROCESSING_START,
+    TIMES,
+    Stated,
+    as_answered,
+    check_untimed,
+    entry_of,
+)
+from uprms.formats.times.clock import TimeReader
+from uprms.formats.times.dates import date_order, date_readings
+from uprms.formats.times.spans import span_of
 from uprms.model import InputError
 
 FORMAT = "uprms-schedule/1"
@@ -20,7 +33,17 @@ _KEYS = {
     "objective": ("objective",),
 }
 _ENTRY_KEYS = {key: synonyms for key, synonyms in COLUMNS.items() if key != "duration"}
-_Label = Annotated[Name, BeforeValidator(lambda name: label(name) if type(name) is float else name)]
+_LISTS = (*_KEYS["jobs"], "machines", "sequences")
+_TIME_KEYS = {key for time in TIMES for key in COLUMNS[time]}
+
+
+def _label(name: object) -> object:
+    if isinstance(name, list) and name and all(type(one) is int for one in name):
+        return str(name)  # a task's resources
+    return label(name) if type(name) is float else name
+
+
+_Label = Annotated[Name, BeforeValidator(_label)]
 
 
 class _Entry(Document):
@@ -40,22 +63,31 @@ class _Schedule(Document):
     jobs: list[Any]
 
 
-def read(text: str) -> list[Stated]:
+def read(text: str, answers: Answers) -> list[Stated]:
     document = parse(text)
     if isinstance(document, dict):
-        return [_schedule(document, "")]
-    if document and all(isinstance(item, dict) and isinstance(item.get("jobs"), list) for item in document):
-        return [_schedule(item, f"[{index}].") for index, item in enumerate(document)]
-    return [_schedule({"jobs": document}, "")]
+        return [_schedule(document, "", answers)]
+    if (
+        document
+        and all(isinstance(item, dict) and isinstance(item.get("jobs"), list) for item in document)
+        and not _machine_of(document[0])
+    ):
+        return [_schedule(item, f"[{index}].", answers) for index, item in enumerate(document)]
+    return [_schedule({"jobs": document}, "", answers)]
 
 
-def _schedule(document: dict[str, Any], place: str) -> Stated:
-    if "jobs" not in document and isinstance(document.get("schedule"), dict):
+def _schedule(document: dict[str, Any], place: str, answers: Answers) -> Stated:
+    if (
+        "jobs" not in document
+        and isinstance(inner := document.get("schedule"), dict)
+        and not _by_machine(inner)
+    ):
         document = document["schedule"]  # what `uprms solve --json` prints
     elif "schedule" in document and document["schedule"] is None:
         raise InputError("is null: the run found no schedule", f"{place}schedule")
     check_format(document, FORMAT)
     notes: list[str] = []
+    document, by_line = _with_one_list(document)
     # Other programs use the key for the objective's name, too.
     named = isinstance(document.get("objective"), str | dict | list) and "format" not in document
     vocabulary = {key: words for key, words in _KEYS.items() if not (named and key == "objective")}
@@ -64,6 +96,17 @@ def _schedule(document: dict[str, Any], place: str) -> Stated:
     if len(given.jobs) > MAX_ROWS:
         raise InputError(f"is past the limit of {MAX_ROWS:,} entries", f"{place}jobs")
     stated = Stated(makespan=given.makespan, objective=given.objective)
+    if by_line:
+        stated.machine_base, stated.machines_by_line = 0, True
+    values = (
+        value
+        for item in given.jobs
+        if isinstance(item, dict)
+        for key, value in item.items()
+        if heading(key) in _TIME_KEYS
+    )
+    texts = [(value, f"{place}jobs") for value in values if isinstance(value, str)]
+    read_time = TimeReader(Numerals([]), order=date_order(texts, answers))
     layouts: dict[tuple[str, ...], dict[str, str]] = {}
     for index, item in enumerate(given.jobs):
         where = f"{place}jobs[{index}]"
@@ -72,23 +115,88 @@ def _schedule(document: dict[str, Any], place: str) -> Stated:
         if "processing" in item and isinstance(item["processing"], list):
             raise InputError("the file holds an instance, where a schedule is needed")
         if (layout := tuple(item)) not in layouts:
-            layouts[layout] = known = _keys(layout, _ENTRY_KEYS, where, notes)
+            layouts[layout] = known = _keys(layout, _ENTRY_KEYS, where, notes, answers)
             if known.keys() & {*TIMES} or known.get("position") == known.get("job"):
                 known.pop("position", None)
             if not known.keys() & {*TIMES, "position"}:
-                check_untimed({key: item[key] for key in item if key not in known.values()}, where)
+                others = (
+                    key for key in item if key not in known.values() and not answers.about("column", "", key)
+                )
+                check_untimed({key: item[key] for key in others}, where, answers)
             if heading(layouts[layout].get("start")) in PROCESSING_START:
                 stated.start_means = "processing"
-        entry = _Entry.checked({ours: item[theirs] for ours, theirs in layouts[layout].items()}, where)
-        times = (entry.setup_start, entry.start, entry.end)
-        stated.entries.append(Entry(where, entry.job, entry.machine, *times, entry.position))
+        fields = {ours: item[theirs] for ours, theirs in layouts[layout].items()}
+        clocked = [key for key in TIMES if date_readings(fields.get(key)) or span_of(fields.get(key))]
+        times = {key: read_time(fields.pop(key), f"{where}.{key}") for key in clocked}
+        entry = _Entry.checked(fields, where)
+        times |= {key: time for key in TIMES if (time := getattr(entry, key)) is not None}
+        stated.entries.append(entry_of(where, entry.job, entry.machine, times, entry.position))
         stated.claim(entry.makespan, where)
     stated.notes = notes
     return stated
 
 
-def _keys(given: tuple[str, ...], vocabulary: Vocabulary, place: str, notes: list[str]) -> dict[str, str]:
+def _keys(
+    given: tuple[str, ...],
+    vocabulary: Vocabulary,
+    place: str,
+    notes: list[str],
+    answers: Answers | None = None,
+) -> dict[str, str]:
     """The object's own key for each of ours."""
-    columns = find_columns(given, vocabulary, place)
-    notes.extend(describe_columns(given, columns, vocabulary, place))
+    headings, answered = as_answered(given, vocabulary, answers or Answers())
+    columns = find_columns(headings, vocabulary, place) | answered
+    notes.extend(describe_columns(headings, columns, vocabulary, place))
     return {ours: given[index] for ours, index in columns.items()}
+
+
+def _by_machine(value: object) -> bool:
+    """Such as `{"M1": ["J2", "J1"]}`."""
+    if not isinstance(value, dict) or any(heading(key) in _LISTS for key in value):
+        return False
+    return bool(value) and all(isinstance(jobs, list) for jobs in value.values())
+
+
+def _machine_of(item: object) -> list[str]:
+    """The key of the machine's name in `{"machine": "M1", "jobs": [...]}`, if it is such an object."""
+    if not isinstance(item, dict) or not isinstance(item.get("jobs", item.get("sequence")), list):
+        return []
+    named = [key for key in item if heading(key) in COLUMNS["machine"] and not isinstance(item[key], list)]
+    listed = item.get("jobs") or item.get("sequence") or ()
+    nameless = not any(
+        isinstance(job, dict) and {*map(heading, job)} & {*COLUMNS["machine"]} for job in listed
+    )
+    return named or [key for key in ("name", "id") if key in item and nameless and "format" not in item]
+
+
+def _with_one_list(document: dict[str, Any]) -> tuple[dict[str, Any], bool]:
+    """Jobs that are grouped by machine become entries. And whether the machines' numbers are ours."""
+    if _by_machine(document):
+        document = {"jobs": document}
+    for key in (key for key in document if heading(key) in _LISTS):
+        value, by_line = document[key], False
+        if _by_machine(value):
+            groups = list(value.items())
+        elif isinstance(value, list) and value and all(map(_machine_of, value)):
+            groups = [(one[_machine_of(one)[0]], one.get("jobs", one.get("sequence"))) for one in value]
+        elif isinstance(value, list) and value and key != "jobs" and _are_sequences(value):
+            groups, by_line = list(enumerate(value)), True
+        else:
+            continue
+        entries = [
+            {"machine": machine} | (job if isinstance(job, dict) else {"job": job})
+            for machine, jobs in groups
+            for job in jobs
+        ]
+        return {other: document[other] for other in document if other != key} | {"jobs": entries}, by_line
+    return document, False
+
+
+def _are_sequences(rows: list[Any]) -> bool:
+    """Lists of jobs, and not records such as `[job, machine, start]`, in which some value would repeat."""
+    if not all(isinstance(row, list) for row in rows):
+        return False
+    jobs = [job for row in rows for job in row]
+    return all(type(job) is type(jobs[0]) and isinstance(job, int | str) for job in jobs) and len(
+        set(jobs)
+    ) == len(jobs)

@@ -1,8 +1,9 @@
-"""Machine sequences without times, counted (`m`, then `count job job ...`) or labelled (`M1: J5 J1`)."""
+"""Machine sequences without times: `m` and then `count job ...` or `machine job ...`; or `M1: J5 J1`."""
 
 import re
+from contextlib import suppress
 
-from uprms.formats.cells.grids import Row
+from uprms.formats.cells.delimited import Line
 from uprms.formats.messages import shown
 from uprms.formats.schedules.as_written import Entry, Stated, claim_in
 from uprms.model import InputError
@@ -11,16 +12,26 @@ _INTEGERS = re.compile(r"[0-9][0-9\s.]*")
 _LABELLED = re.compile(r"([^:]+):(.*)")
 
 
-def is_counted(lines: list[Row]) -> bool:
-    first = next((text for _, [text] in lines if _INTEGERS.fullmatch(str(text))), "")
-    return len(str(first).split()) == 1
+def is_counted(lines: list[Line]) -> bool:
+    first = next((text for _, text in lines if _INTEGERS.fullmatch(text)), "")
+    return len(first.split()) == 1
 
 
-def read_counted(lines: list[Row]) -> list[Stated]:
-    schedules = [_counted()]
+def read_counted(lines: list[Line]) -> list[Stated]:
+    """Where the lines' first numbers are no counts, they may number the machines."""
+    try:
+        return _read_numbers(lines, counted=True)
+    except InputError:
+        with suppress(InputError):
+            return _read_numbers(lines, counted=False)
+        raise
+
+
+def _read_numbers(lines: list[Line], *, counted: bool) -> list[Stated]:
+    schedules = [_new(counted)]
+    base = 0
     machines = done = 0
-    for place, [cell] in lines:
-        text = str(cell)
+    for place, text in lines:
         if not _INTEGERS.fullmatch(text):
             claim = claim_in(text, place)
             schedules[-1].claim(claim, place)
@@ -36,20 +47,22 @@ def read_counted(lines: list[Row]) -> list[Stated]:
             if jobs or not count:
                 raise InputError("expected the number of machines, or no more lines", place)
             if machines:
-                schedules.append(_counted())
+                schedules.append(_new(counted))
             machines, done = count, 0
-        elif count != len(jobs):
+            continue
+        base = base if done else min(count, 1)
+        if count != (len(jobs) if counted else base + done):
             raise InputError(f"the line's count is {count}, but {len(jobs)} jobs follow it", place)
-        else:
-            done += 1
-            schedules[-1].entries += [Entry(place, str(job), str(done)) for job in jobs]
+        done += 1
+        schedules[-1].entries += [Entry(place, str(job), str(done)) for job in jobs]
     if done < machines:
         raise InputError(f"the file ends after {done} of {machines:,} machines", lines[-1].place)
     return schedules
 
 
-def _counted() -> Stated:
-    return Stated(job_base=0, machine_base=1, machines_by_line=True)
+def _new(counted: bool) -> Stated:
+    notes = [] if counted else ["Read each line as a machine's number and its jobs."]
+    return Stated(notes=notes, job_base=0 if counted else None, machine_base=1, machines_by_line=True)
 
 
 def _integers(text: str, place: str) -> list[int]:
@@ -60,17 +73,17 @@ def _integers(text: str, place: str) -> list[int]:
     return [int(word.partition(".")[0]) for word in words]
 
 
-def is_labelled(lines: list[Row]) -> bool:
-    return all(_LABELLED.fullmatch(str(text)) for _, [text] in lines)
+def is_labelled(lines: list[Line]) -> bool:
+    return all(_LABELLED.fullmatch(text) for _, text in lines)
 
 
-def read_labelled(lines: list[Row]) -> list[Stated]:
+def read_labelled(lines: list[Line]) -> list[Stated]:
     stated = Stated()
-    for place, [text] in lines:
-        if (claim := claim_in(str(text), place)) is not None:
+    for place, text in lines:
+        if (claim := claim_in(text, place)) is not None:
             stated.claim(claim, place)
             continue
-        machine, _, jobs = str(text).partition(":")
+        machine, _, jobs = text.partition(":")
         jobs = jobs.strip()
         if jobs.startswith("[") and jobs.endswith("]"):
             jobs = jobs[1:-1].replace("'", "")

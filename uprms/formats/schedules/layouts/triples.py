@@ -2,10 +2,10 @@
 
 import re
 
-from uprms.formats.cells.grids import Row
+from uprms.formats.cells.delimited import Line
 from uprms.formats.cells.numerals import Numerals
 from uprms.formats.messages import shown
-from uprms.formats.schedules.as_written import Entry, Stated, claim_in
+from uprms.formats.schedules.as_written import Stated, claim_in, entry_of
 from uprms.model import InputError
 
 # `Machine 0 : (2, 26, 46) -> (3, 53, 78) | Objective value: 78`, and in 2022
@@ -15,17 +15,18 @@ _TRIPLE = re.compile(r"\(([^(),]*),([^(),]*),([^(),]*)\)")
 _NUMPY = re.compile(r"np\.(?:int|float)[0-9]{2}\(([^()]*)\)")
 
 
-def is_triples(lines: list[Row]) -> bool:
-    return any((match := _MACHINE.fullmatch(str(text))) and "(" in match[3] for _, [text] in lines)
+def is_triples(lines: list[Line]) -> bool:
+    return any((match := _MACHINE.fullmatch(text)) and "(" in match[3] for _, text in lines)
 
 
-def read(lines: list[Row]) -> list[Stated]:
+def read(lines: list[Line]) -> list[Stated]:
     schedules = [_new()]
     machines: set[str] = set()
     numerals = Numerals([])
-    for place, [cell] in lines:
-        text = _NUMPY.sub(r"\1", str(cell))
-        match, claim = _MACHINE.fullmatch(text), claim_in(text, place, "objective")
+    for place, line in lines:
+        text = _NUMPY.sub(r"\1", line)
+        match = _MACHINE.fullmatch(text)
+        claim = None if match else claim_in(text, place, "objective")
         number = match and (match[1] or match[2])
         if number in machines or (claim is not None and machines and schedules[-1].makespan is not None):
             schedules.append(_new())
@@ -39,11 +40,14 @@ def read(lines: list[Row]) -> list[Stated]:
                 raise InputError(f"{shown(rest)} is not a (job, start, end) triple", place)
             for job, start, end in _TRIPLE.findall(match[3]):
                 times = {"start": numerals.number(start, place), "end": numerals.number(end, place)}
-                stated.entries.append(Entry(place, job.strip(), number, **times))
+                stated.entries.append(entry_of(place, job.strip(), number, times))
         elif claim is None and not text.lower().startswith("machine_id"):
             if _TRIPLE.search(text) or re.match("objective|cmax", text, re.IGNORECASE):
                 raise InputError(f"{shown(text)} is neither a machine's line nor an objective", place)
             stated.notes.append(f"Ignored {place}.")
+    if any(line.text.lower().startswith("objective") for line in lines):
+        for stated in schedules:
+            stated.makespan, stated.value = None, stated.makespan
     return schedules
 
 

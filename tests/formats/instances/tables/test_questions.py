@@ -1,0 +1,149 @@
+"""Where a table has two readings there is one question, and its option settles it."""
+
+import pytest
+
+from tests.formats.instances.tables.planner import facts
+from tests.formats.instances.tables.test_layouts import LONG, MATRIX, NAMES, SHOP, UNIFORM, WIDE, plus
+from uprms import InputError, Instance
+from uprms.formats import read_rows
+from uprms.formats.answers import Question
+
+MARKED = [["Job", "processing: Saw", "processing: Mill"], *WIDE[1:]]
+DURATIONS = [["Job", "Duration"], ["gear", 5], ["hub", 6], ["cap", 9]]
+HALF = [["from/to", "gear", "hub", "cap"], ["gear", None, 1, 2], ["hub", None, None, 4], ["cap"]]
+NUMBERED = [["Job", "Family", "Saw"], [1, 2, 5], [2, 1, 6]]
+SWAPPED = Instance.from_arrays([[5], [6]], setup=[[[0, 9], [7, 0]]], jobs=[1, 2], machines=["Saw"])
+WITH_SETUPS = SHOP.with_changes(setup=[[row[1:] for row in MATRIX[1:]]] * 2)
+
+# The sheets, the answer, and what they then mean.
+QUESTIONS = {
+    "numbers beside machines": (
+        {"Jobs": plus(WIDE, ["Pallets", 4, 5, 6])},
+        ("column: Pallets", "ignore"),
+        SHOP,
+    ),
+    "numbers beside marked machines": (
+        {"Jobs": plus(MARKED, ["Freigabe", 0, 5, 6])},
+        ("column: Freigabe", "release"),
+        SHOP.with_changes(release=[0, 5, 6]),
+    ),
+    "numbers with no heading": ({"Jobs": plus(WIDE, [None, 7, 1, 8])}, ("column: #D", "ignore"), SHOP),
+    "a rate": ({"Jobs": plus(WIDE, ["Press (pcs/h)", 7, 1, 8])}, ("column: Press (pcs/h)", "ignore"), SHOP),
+    "the machine of an old plan": (
+        {"Jobs": plus(WIDE, ["Machine", "Saw", "Saw", "Mill"])},
+        ("column: Machine", "machine"),
+        SHOP.with_changes(processing=[[5, None], [6, None], [None, 3]]),
+    ),
+    "names of other jobs": (
+        {"Jobs": plus(WIDE, ["Link", None, "gear", None])},
+        ("column: Link", "after"),
+        SHOP.with_changes(after={"hub": ["gear"]}),
+    ),
+    "operations": ({"Jobs": plus(LONG, ["Op no", 10, 10, 20, 10, 20])}, ("column: Op no", "ignore"), SHOP),
+    "flags beside an unknown column": (
+        {"Jobs": [["Job", "Qty", "Saw", "Mill"], ["gear", 5, 1, 0], ["hub", 6, 1, 1], ["cap", 9, 1, 1]]},
+        ("column: Qty", "duration"),
+        UNIFORM,
+    ),
+    "no machines": (
+        {"Jobs": DURATIONS},
+        ("machines", "1"),
+        Instance.from_arrays([[5], [6], [9]], jobs=NAMES["jobs"]),
+    ),
+    "a time of zero": ({"Jobs": [WIDE[0], ["gear", 5, 0], *WIDE[2:]]}, ("zero time", "not-eligible"), SHOP),
+    "a total that does not add up": ({"Jobs": [*WIDE, ["Total", 99, 98]]}, ("row: Total", "ignore"), SHOP),
+    "a sum by another name": ({"Jobs": [*WIDE, ["Zusammen", 20, 7]]}, ("row: Zusammen", "ignore"), SHOP),
+    "a row of capacities": ({"Jobs": [*WIDE, ["Capacity", 480, 480]]}, ("row: Capacity", "ignore"), SHOP),
+    "a heading among the jobs": (
+        {"Jobs": [*WIDE[:2], ["Tuesday"], *WIDE[2:]]},
+        ("row: Tuesday", "ignore"),
+        SHOP,
+    ),
+    "numbers above the header": ({"Jobs": [["Speed", 1, 2], *WIDE]}, ("row: #1", "ignore"), SHOP),
+    "machines in rows": (
+        {"Times": [["Machine", "gear", "hub", "cap"], ["Saw", 5, 6, 9], ["Mill", None, 4, 3]]},
+        ("sheet: Times", "jobs in columns"),
+        SHOP,
+    ),
+    "a matrix of something": ({"Jobs": WIDE, "Matrix": MATRIX}, ("sheet: Matrix", "setups"), WITH_SETUPS),
+    "the costs of setups": ({"Jobs": WIDE, "Setup costs": MATRIX}, ("sheet: Setup costs", "ignore"), SHOP),
+    "half a matrix": (
+        {"Jobs": WIDE, "Setups": HALF},
+        ("missing setups", "mirrored"),
+        SHOP.with_changes(setup=[[[0, 1, 2], [1, 0, 4], [2, 4, 0]]] * 2),
+    ),
+    "numbers for jobs and families": (
+        {"Jobs": NUMBERED, "Setups": [["from/to", 1, 2], [1, 0, 7], [2, 9, 0]]},
+        ("sheet: Setups", "family setups"),
+        SWAPPED,
+    ),
+    "a machine's speed": (
+        {"Jobs": WIDE, "Machines": [["Machine", "Speed"], ["Saw", 2], ["Mill", 1]]},
+        ("column: Machines!Speed", "ignore"),
+        SHOP,
+    ),
+    "two sheets of jobs": ({"Jobs": WIDE[:3], "Orders": [WIDE[0], WIDE[3]]}, ("sheet: Orders", "jobs"), SHOP),
+}
+
+
+@pytest.mark.parametrize("name", QUESTIONS)
+def test_the_question_offers_the_answer(name):
+    sheets, (key, value), meant = QUESTIONS[name]
+    with pytest.raises(Question) as asked:
+        read_rows(sheets)
+    assert (key, value) in asked.value.choices
+    assert facts(read_rows(sheets, answers={key: value})) == facts(meant)
+    assert facts(read_rows(sheets | {"Settings": [["setting", "value"], [key, value]]})) == facts(meant)
+
+
+def test_an_option_comes_before_a_setting():
+    sheets = {
+        "Jobs": plus(WIDE, ["X1", 4, 5, 6]),
+        "Settings": [["column: Jobs!X1", "ignore"], ["unit", "hour"]],
+    }
+    instance = read_rows(sheets, answers={"column: x1": "due", "unit": "minute"})
+    assert (instance.due.tolist(), instance.time.unit) == ([4, 5, 6], "minute")
+
+
+def test_a_job_that_is_ignored_may_still_be_in_the_changeovers():
+    instance = read_rows({"Jobs": WIDE, "Setups": MATRIX}, answers={"row: Jobs!hub": "ignore"})
+    assert (instance.jobs, instance.setup[0].tolist()) == (("gear", "cap"), [[0, 2], [5, 0]])
+
+
+@pytest.mark.parametrize(
+    ("column", "asked"),
+    [(["Due", "2026-03-02", "2026-03-03", None], "--setting"), (["Priority", 1, 3, 2], "Priority=weight")],
+)
+def test_a_column_raises_a_question_only_if_the_objective_needs_it(column, asked):
+    sheets = {"Jobs": plus(WIDE, column)}
+    instance = read_rows(sheets)
+    assert instance.content_hash() == SHOP.content_hash()
+    assert f"Ignored the column '{column[0]}'" in instance.notes[0]
+    with pytest.raises(Question, match=asked):
+        read_rows(sheets, objective="tardiness")
+
+
+@pytest.mark.parametrize(
+    ("sheets", "answers", "message"),
+    [
+        ({"Jobs": WIDE}, {"column: Sw": "due"}, "there is no column 'Sw'"),
+        ({"Jobs": WIDE}, {"column: Saw": "dew"}, "did you mean 'due'"),
+        ({"Jobs": WIDE}, {"unti": "minute"}, "did you mean 'unit'"),
+        ({"Jobs": [*WIDE, ["hub", 1, 1]]}, {}, "row 5: 'hub' has an earlier row"),
+        ({"Jobs": plus(LONG, ["Deadline", 9, 9, 8, 9, 9])}, {}, "'hub' has another deadline"),
+        ({"Jobs": plus(DURATIONS, ["Machine", "Saw + Mill", "Saw", "Mill"])}, {}, "may mean both at once"),
+        ({"Jobs": plus(DURATIONS, ["Machine", "Saw", None, "Mill"])}, {}, "the machine is missing"),
+        ({"Jobs": [row[:1] for row in WIDE], "Routing": LONG[:4]}, {}, "has no row for 'cap'"),
+        (
+            {
+                "Jobs": plus(WIDE, ["Family", "a", "b", "c"]),
+                "Setups": [[None, "a", "b"], ["a", 0, 1], ["b", 1, 0]],
+            },
+            {},
+            "no changeovers for the family 'c'",
+        ),
+    ],
+)
+def test_what_no_answer_mends_is_refused(sheets, answers, message):
+    with pytest.raises(InputError, match=message):
+        read_rows(sheets, answers=answers)

@@ -1,0 +1,157 @@
+"""What a heading suggests. That is one piece of evidence: a word that is not here leads to a question."""
+
+import re
+from typing import NamedTuple
+
+from uprms.formats.cells.grids import words
+
+
+def phrase(pattern: str) -> re.Pattern[str]:
+    """In `pattern`, a space stands for any of the ways to join words."""
+    return re.compile(pattern.replace(" ", r"[\s_.-]*"), re.IGNORECASE | re.DOTALL)
+
+
+def says(pattern: re.Pattern[str], text: str) -> bool:
+    return len(text) < 200 and bool(pattern.fullmatch(text.strip(" \t\n\xa0:*.?#")))
+
+
+_ID = "(?: (?:name|id|no|nr|number|code))?"
+_WHEN = "(?: (?:date|time|at|on|by|from|day))*"
+SETUP = "(?:set ups?|change overs?)"
+_STATION = "(?:machine|line|work cent(?:er|re)|work station|station|processor|equipment)"
+
+# Best first, since a table may have an order and a name beside its job.
+JOB = tuple(
+    phrase(f"{word}s?{_ID}")
+    for word in ("job", "task", "name", "(?:work |production |shop )?order", "wo|batch|lot|id")
+)
+MACHINE = phrase(
+    f"(?:(?:eligible|allowed|possible|assigned|production|capable) )?{_STATION}(?:s|\\(s\\))?{_ID}"
+    "|eligible(?: on)?|(?:can )?runs? on"
+)
+RESOURCE = phrase(f"resources?{_ID}")
+FAMILY = phrase(f"(?:(?:product|job|part|{SETUP}) )?famil(?:y|ies){_ID}|{SETUP} (?:group|class)")
+OF_A_JOB = {
+    "release": phrase(
+        f"(?:released?|ready|arrival|earliest(?: start)?|available from|not before|start after){_WHEN}|r j"
+    ),
+    "due": phrase(f"(?:due|promised){_WHEN}|delivery date|d j"),
+    "deadline": phrase(f"(?:(?:hard )?dead line|latest (?:end|finish)){_WHEN}"),
+    "weight": phrase("(?:(?:tardiness|priority|job) )?weights?|w j"),
+    "family": FAMILY,
+    "after": phrase("after(?: jobs?)?|predecessors?|depends on|waits for"),
+    "before": phrase("before(?: jobs?)?|successors?"),
+    "initial setup": phrase(f"(?:initial|first) {SETUP}(?: time)?"),
+    "setup": phrase(f"{SETUP}(?: (?:time|duration))?"),
+    "processing": phrase(
+        "(?:process(?:ing)?|proc|run|production|machining) (?:times?|duration)|processing|duration|time"
+        "|seconds|minutes|mins|hours|hrs|days|p j"
+    ),
+    "demand": phrase("demand"),
+    "eligible": phrase("eligible"),
+    "machine": MACHINE,
+}
+BY_MACHINE = ("processing", "release", "initial setup", "setup", "demand", "eligible")
+_PREFIXES = {
+    role: re.compile(
+        rf"(?:{OF_A_JOB[role].pattern})(?:(\s*:\s*|\s+(?:on|of|for)\s+)|[\s_-]+)(\S.*)",
+        re.IGNORECASE | re.DOTALL,
+    )
+    for role in BY_MACHINE
+}
+_SUFFIXES = {
+    role: re.compile(rf"(\S.*?)[\s_:-]+(?:{OF_A_JOB[role].pattern})", re.IGNORECASE | re.DOTALL)
+    for role in BY_MACHINE
+}
+
+
+def _set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+_MACHINES = _set(
+    "m mc machine mach line cell station workstation centre center wc processor bench rig robot cnc lathe "
+    "mill saw drill press oven furnace kiln grinder router cutter laser printer mixer reactor tank extruder "
+    "loom welder packer filler moulder molder punch planer sander dryer booth server cpu gpu tester "
+    "maschine linie anlage ligne linea línea maquina máquina turning milling drilling grinding"
+)
+_NO_TIMES = _set(
+    "id no nr num number code index idx sku ean ref item article part product material customer client qty "
+    "quantity amount count size pcs pieces units volume mass length width height diameter thickness "
+    "temperature cost costs price value revenue margin profit eur usd gbp total sum average avg mean note "
+    "notes comment comments remark remarks description colour color version revision year created entered "
+    "ordered printed zip phone priority prio unnamed"
+)
+_OF_THE_PROBLEM = _set(
+    "setup changeover cleaning release ready arrival available availability earliest latest start begin end "
+    "finish due deadline wait waiting delay lag lead time duration speed rate capacity crew operator "
+    "operators worker workers staff people demand downtime maintenance shift"
+)
+_STAGES = _set("op ops operation step stage sequence seq")
+_TOTALS = _set("total totals grandtotal subtotal sum summe gesamt somme totaal totale")
+_STATISTICS = _set("average avg mean max maximum min minimum count")
+_NUMBERING = _set("no nr number id")
+
+
+class Meaning(NamedTuple):
+    role: str
+    subject: str | None = None  # a machine or a resource
+    sure: bool = True  # False if the subject merely stands next to the role's word
+
+
+def meaning_of(name: str) -> Meaning | None:
+    """From a heading such as `Due date`, `processing: Saw` or `Line 1 setup`."""
+    if role := next((role for role, pattern in OF_A_JOB.items() if says(pattern, name)), None):
+        return Meaning(role)
+    for role, pattern in _PREFIXES.items():
+        if match := pattern.fullmatch(name):
+            marked = match[1] and (":" in match[1] or role in ("processing", "demand"))
+            return Meaning(role, match[2] if marked else match[2].strip("()"), bool(marked))
+    for role, pattern in _SUFFIXES.items():
+        if len(name) < 200 and (match := pattern.fullmatch(name)):
+            return Meaning(role, match[1], False)
+    return None
+
+
+def stem(name: str) -> tuple[str, ...]:
+    """Its words without the number or letter at the end, which the members of a series share."""
+    parts = words(name)
+    count = len(parts)
+    while len(parts) > 1 and (
+        parts[-1].isdigit() or len(parts[-1]) == 1 or (len(parts) < count and parts[-1] in _NUMBERING)
+    ):
+        parts.pop()
+    return tuple(parts)
+
+
+def is_numbered(name: str) -> bool:
+    return len(stem(name)) < len(words(name))
+
+
+def sounds_like_a_machine(name: str) -> bool:
+    """`Mill`, `Packaging line 2` and `M7` do; `Line speed` and `Cost line 1` do not."""
+    *others, last = stem(name) or ("",)
+    clashes = (_NO_TIMES | _OF_THE_PROBLEM).intersection(others)
+    return last in _MACHINES and not clashes and (len(last) > 1 or (is_numbered(name) and not others))
+
+
+def sounds_like_the_problem(name: str) -> bool:
+    """It speaks of times or capacities, and not of what they cost or add up to."""
+    found = set(words(name))
+    return bool(found & _OF_THE_PROBLEM) and not found & {"cost", "costs", "price", "total", "created"}
+
+
+def sounds_like_no_time(name: str) -> bool:
+    """An identifier, an amount, money or a remark."""
+    found = words(name)
+    plain = found in (["level", "0"], ["order", "date"]) or name.strip() == "#"
+    return plain or any(says(pattern, name) for pattern in JOB) or bool(_NO_TIMES.intersection(found))
+
+
+def sounds_like_a_stage(name: str) -> bool:
+    return bool(_STAGES.intersection(words(name)))
+
+
+def sounds_like_a_summary(name: str) -> bool:
+    found = words(name)
+    return bool(_TOTALS.intersection(found)) or (len(found) == 1 and found[0] in _STATISTICS)

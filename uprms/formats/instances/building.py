@@ -1,0 +1,64 @@
+"""The last step of every reader: from the file's numbers to whole ticks, with the scale that they need."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from uprms.formats.answers import Answers
+from uprms.formats.cells.numerals import Numerals
+from uprms.formats.instances.rounding import rounded
+from uprms.formats.times.settings import UNIT_CHOICES, axis_keys
+from uprms.model import InputError, Instance, TimeAxis
+from uprms.model.numbers import NotWhole
+
+_LARGEST_SCALE = 10_000  # that is taken unasked
+
+
+@dataclass(frozen=True)
+class Builder:
+    """Called like `Instance.from_arrays`."""
+
+    answers: Answers
+    scale: int | None = None  # None: the least that makes all times whole
+
+    def __call__(self, processing: Any, **arguments: Any) -> Instance:
+        arguments["processing"] = processing
+        if not isinstance(arguments.get("time"), TimeAxis):
+            arguments["time"] = self._axis(arguments.get("time"))
+        notes = []
+        if (cell := self.answers.get("round")) is not None:
+            step = Numerals([]).number(cell, "round")
+            if not 1e-6 <= step <= 1e9:
+                raise InputError(f"must be a step such as 1 or 0.5, not {step:g}", "round")
+            arguments, count = rounded(arguments, step)
+            notes = [_rounding_note(count, step)] * bool(count)
+        return replace(self._scaled(arguments), notes=tuple(notes))
+
+    def _axis(self, stated: dict[str, Any] | None) -> dict[str, Any] | None:
+        """The file's, with what the answers add to it."""
+        keys = axis_keys(self.answers)
+        if stated and keys.get("unit") not in (None, TimeAxis.of(stated).unit):
+            raise InputError(f"the file's times are in {TimeAxis.of(stated).unit}s", "--unit")
+        keys = (stated or {}) | keys
+        if keys and "unit" not in keys:
+            raise self.answers.ask("the times have no unit, which a clock needs", None, *UNIT_CHOICES)
+        return keys or None
+
+    def _scaled(self, arguments: dict[str, Any]) -> Instance:
+        scale = self.scale or 1
+        while True:
+            try:
+                return Instance.from_arrays(**arguments, scale=scale)
+            except NotWhole as error:
+                if self.scale and error.scale:
+                    raise
+                if not error.scale or error.scale > _LARGEST_SCALE:
+                    doubt = f"{error.value:.15g} and other times have no common fraction of a unit"
+                    raise self.answers.ask(doubt, error.place, ("round", "1"), ("round", "0.1")) from None
+                scale = error.scale
+
+
+def _rounding_note(count: int, step: float) -> str:
+    return (
+        f"Rounded {count:,} time{'s' * (count > 1)} to a multiple of {step:g}, each on the safe side: "
+        "a plan stays feasible with the exact times, but bounds are for the rounded ones."
+    )

@@ -1,0 +1,38 @@
+"""How a file was understood: the instance, and what each sheet, column and row means or why it does not."""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+from uprms.formats.messages import listing, shown
+from uprms.model import Instance
+
+
+class Part(NamedTuple):
+    sheet: str
+    kind: Literal["sheet", "column", "row"]
+    name: str  # a title, a heading or a row's number
+    meaning: str | None  # None if it is set aside
+    reason: str
+    trivial: bool = False  # a title or an empty column, which no note need mention
+
+
+class Interpretation(NamedTuple):
+    instance: Instance
+    format: str
+    parts: tuple[Part, ...] = ()  # only tables have any
+
+
+def set_aside(parts: Sequence[Part]) -> list[str]:
+    """The note that says so, if anything is."""
+    several = len({part.sheet for part in parts if part.kind != "sheet"}) > 1
+    groups: dict[tuple[str, str], list[str]] = {}
+    for part in parts:
+        if part.meaning is None and not part.trivial:
+            name = f"{part.name} ({part.reason})" if part.kind == "row" else shown(part.name)
+            groups.setdefault((part.kind, "" if part.kind == "sheet" else part.sheet), []).append(name)
+    phrases = [
+        f"{'the ' * (kind != 'row')}{kind}{'s' * (len(names) > 1)} {listing(names)}"
+        + (f" of {sheet}" if sheet and several else "")
+        for (kind, sheet), names in groups.items()
+    ]
+    return [f"Ignored {'; '.join(phrases)}."] if phrases else []

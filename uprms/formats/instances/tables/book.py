@@ -1,0 +1,50 @@
+"""All the tables of one instance, and the names that they have shown so far."""
+
+from dataclasses import dataclass, field
+
+from uprms.formats.answers import Answers
+from uprms.formats.cells.grids import Sheet
+from uprms.formats.instances.interpretation import Part
+from uprms.formats.instances.tables.structure.column import Column
+from uprms.formats.instances.tables.structure.header import Patterns
+from uprms.formats.instances.tables.structure.table import Table
+from uprms.model import Objective
+
+
+@dataclass
+class Book:
+    sheets: list[Sheet]
+    answers: Answers
+    objective: Objective
+    tables: list[Table] = field(default_factory=list)
+    unplaced: list[Sheet] = field(default_factory=list)  # whose meaning is not known yet
+    other_parts: list[Part] = field(default_factory=list)  # the account of the sheets that are no tables
+    notes: list[str] = field(default_factory=list)
+
+    jobs: list[str] = field(default_factory=list)
+    machines: list[str] = field(default_factory=list)
+    resources: list[str] = field(default_factory=list)
+    families: list[str] = field(default_factory=list)
+
+    def table_of(self, sheet: Sheet, keys: Patterns) -> Table:
+        alone = len(self.sheets) - sum(part.meaning == "settings" for part in self.other_parts) == 1
+        return Table(sheet, keys, self.answers, alone=alone)
+
+    def having(self, *roles: str) -> list[Table]:
+        return [table for table in self.tables if table.role in roles]
+
+    def of_jobs(self, *roles: str) -> list[Column]:
+        """The columns with these roles in the tables that have a row for each job."""
+        return [column for table in self.having("jobs", "job data") for column in table.having(*roles)]
+
+    def left_out(self, *roles: str) -> list[str]:
+        return [name for table in self.having(*roles) for name in table.left_out if name]
+
+    def set_aside(self, sheet: Sheet, reason: str) -> None:
+        self.other_parts.append(Part(sheet.title, "sheet", sheet.title, None, reason))
+
+    def parts(self) -> tuple[Part, ...]:
+        """In the order of the sheets."""
+        order = {sheet.title: number for number, sheet in enumerate(self.sheets)}
+        found = [*self.other_parts, *(part for table in self.tables for part in table.parts())]
+        return tuple(sorted(found, key=lambda part: order.get(part.sheet, len(order))))

@@ -1,0 +1,186 @@
+"""Settles what the numbers mean: their unit, the origin, and the hours in which the plant works."""
+
+from collections.abc import Iterator
+from datetime import date, datetime, timedelta
+from statistics import median
+from typing import Any
+
+from uprms.formats.instances.tables.book import Book
+from uprms.formats.instances.tables.contents.times import DURATIONS, Times
+from uprms.formats.instances.tables.structure.column import Column
+from uprms.formats.messages import listing, shown
+from uprms.formats.times.clock import ask_for_zone, check_offsets, with_time_of_day, zone_that_matters
+from uprms.formats.times.settings import UNIT_CHOICES, axis_keys
+from uprms.formats.times.spans import Span
+from uprms.model import InputError, TimeAxis
+from uprms.model.time_axis import CLOCK_STYLE, SECONDS, hours_and_minutes, iso, weekdays
+
+_MOST_HOLIDAYS = 366  # in one row
+
+
+def settle_axis(book: Book, times: Times) -> None:
+    keys = axis_keys(book.answers, times.order)
+    if hours := list(_working_hours(book, times)):
+        keys.setdefault("working_hours", hours)
+    if holidays := list(_holidays(book, times)):
+        keys["holidays"] = [*keys.get("holidays", ()), *holidays]
+    columns = [column for column in times.written if column.table.role not in ("working hours", "holidays")]
+    dates = [
+        with_time_of_day(day) for column in columns for day in times.written[column] if isinstance(day, date)
+    ]
+    spans = [span for column in columns for span in times.written[column] if isinstance(span, Span)]
+    units = {span.unit for span in spans} | {
+        column.unit for column in columns if _numbers(times, column) and column.unit
+    }
+    if not (keys or dates or units):
+        _check_remarks(book)
+        return
+    keys.setdefault("unit", None)
+    keys["unit"] = keys["unit"] or _unit(book, times, columns, units)
+    if any(span.on_clock for span in spans) and not book.answers.get("format"):
+        keys.setdefault("style", CLOCK_STYLE)
+    works = "working_hours" in keys or "holidays" in keys
+    if "origin" not in keys and (dates or works):
+        keys["origin"] = _origin(book, times, columns, dates)
+    times.axis = axis = TimeAxis.of(keys)
+    if dates:
+        check_offsets(axis, dates, book.answers)
+        if not book.answers.get("time zone") and (zone := zone_that_matters(axis, set(dates))):
+            raise ask_for_zone(zone, book.answers)
+    has_bare = _bare(times, columns) and not book.answers.get("format")
+    _check_readings(book, times, columns, units | {axis.unit} if has_bare else units)
+
+
+def _numbers(times: Times, column: Column) -> list[float]:
+    """Its plain numbers. Zero is the same in any unit."""
+    return [value for value in times.written[column] if isinstance(value, int | float) and value]
+
+
+def _bare(times: Times, columns: list[Column]) -> list[Column]:
+    return [column for column in columns if not column.unit and _numbers(times, column)]
+
+
+def _check_remarks(book: Book) -> None:
+    for table in book.tables:
+        if len(units := table.units_in_remarks()) > 1:
+            doubt = f"a remark speaks of {' and '.join(sorted(units))}s, but no heading has a unit"
+            raise book.answers.ask(doubt, table.header.place, *UNIT_CHOICES)
+
+
+def _unit(book: Book, times: Times, columns: list[Column], units: set[str]) -> str:
+    """The finest that is stated. Bare numbers take it, if it is the only one and their sizes agree."""
+    bare = _bare(times, columns)
+    if not units:
+        raise book.answers.ask("the times have no unit, which a clock needs", None, *UNIT_CHOICES)
+    finest = min(units, key=SECONDS.__getitem__)
+    if bare:
+        _check_remarks(book)
+        if len(units) > 1 or not _sizes_agree(times, columns, finest):
+            stated = " and ".join(f"{unit}s" for unit in sorted(units, key=SECONDS.__getitem__))
+            doubt = f"{bare[0].title} has no unit, while other times are in {stated}"
+            choices = dict.fromkeys([*(("unit", unit) for unit in sorted(units)), *UNIT_CHOICES])
+            raise book.answers.ask(doubt, bare[0].table.header.place, *choices)
+        book.notes.append(f"Times without a unit count as {finest}s, like the others (--unit).")
+    elif len(units) > 1:
+        book.notes.append(
+            f"Times in {listing(f'{unit}s' for unit in sorted(units - {finest}))} became {finest}s."
+        )
+    return finest
+
+
+def _sizes_agree(times: Times, columns: list[Column], unit: str) -> bool:
+    """Setups are seldom far longer than jobs, or due dates shorter; `1:30` says nothing of a plain 2."""
+    sizes: dict[tuple[str, bool], list[float]] = {}
+    for column in columns:
+        kind = "setup" if "setup" in column.role else column.role
+        sizes.setdefault((kind, not column.unit), []).extend(_numbers(times, column))
+        for span in (value for value in times.written[column] if isinstance(value, Span)):
+            if span.on_clock:
+                return False
+            sizes.setdefault((kind, False), []).append(span.seconds / SECONDS[unit])
+    typical = {key: median(values) for key, values in sizes.items() if values}
+    for bare in (True, False):
+        if work := typical.get(("processing", bare)):
+            other = {kind: size for (kind, is_bare), size in typical.items() if is_bare != bare}
+            if other.get("setup", 0) > 2 * work or any(
+                other.get(kind, work) < work for kind in ("due", "deadline")
+            ):
+                return False
+            coarse = SECONDS[unit] > SECONDS["minute"]
+            if (
+                coarse
+                and bare
+                and (unit != "hour" or work > 24 or any(5 * size < work for size in other.values()))
+            ):
+                return False
+    return True
+
+
+def _origin(book: Book, times: Times, columns: list[Column], dates: list[datetime]) -> datetime:
+    """The first release, if every job has one and nothing else is counted from the plan's start."""
+    releases = [value for column in columns if column.role == "release" for value in times.written[column]]
+    days = [with_time_of_day(day) for day in releases if isinstance(day, date)]
+    counted = any(
+        value and not isinstance(value, date)
+        for column in columns
+        if column.role not in DURATIONS
+        for value in times.written[column]
+    )
+    first = min(days or dates or [datetime(2026, 3, 2, 6)], key=lambda moment: moment.replace(tzinfo=None))
+    if days and len(days) == len(releases) and not counted and len({day.tzinfo is None for day in days}) == 1:
+        first = min(days)
+        book.notes.append(f"The plan starts at the first release, {iso(first, ' ')} (--origin).")
+        return first
+    raise book.answers.ask("nothing says when the plan starts", None, ("origin", iso(first, " ")))
+
+
+def _check_readings(book: Book, times: Times, columns: list[Column], units: set[str]) -> None:
+    axis = times.axis
+    assert axis is not None
+    if axis.working and (long := units & {"day", "week"}):
+        raise InputError(
+            f"with working hours, a {min(long)} may be on the calendar or of work; give the times in hours"
+        )
+    for column in columns:
+        for at, value in enumerate(times.written[column] if column.role not in DURATIONS else ()):
+            on_clock = isinstance(value, Span) and value.on_clock and value.seconds
+            if on_clock and axis.origin and (axis.working or axis.origin.time() != datetime.min.time()):
+                cause = (
+                    f"{shown(column.cells[at])} may be a time of day or a time since the origin; add its date"
+                )
+                raise InputError(cause, column.place(at))
+        if axis.origin and column.role == "due" and (times.numbers(column) < 0).any():
+            book.notes.append(
+                "Some jobs were due before the plan starts; their lateness counts from its start."
+            )
+
+
+def _working_hours(book: Book, times: Times) -> Iterator[str]:
+    for table in book.having("working hours"):
+        columns = [table.needs("from"), table.needs("to")]
+        for at, days in enumerate(table.needs("days").labels()):
+            if not weekdays(days):
+                raise InputError(
+                    f"{shown(days)} is no weekday, nor days such as Mon-Fri", table.rows[at].place
+                )
+            values: list[Any] = [times.written[column][at] for column in columns]
+            if values == [None, None]:  # closed
+                continue
+            for column, value in zip(columns, values, strict=True):
+                if not (isinstance(value, Span) and value.on_clock and 0 <= value.seconds <= SECONDS["day"]):
+                    raise InputError("a time of day such as 06:00 is needed", column.place(at))
+            yield f"{days} {'-'.join(hours_and_minutes(value.seconds) for value in values)}"
+
+
+def _holidays(book: Book, times: Times) -> Iterator[date]:
+    for table in book.having("holidays"):
+        firsts = times.written[table.needs("from")]
+        lasts = times.written[table.needs("to")] if table.the("to") else firsts
+        for row, first, last in zip(table.rows, firsts, lasts, strict=True):
+            days = [with_time_of_day(day) for day in (first, last or first) if isinstance(day, date)]
+            if len(days) < 2 or any(day.time() != datetime.min.time() for day in days):
+                raise InputError("a holiday is a date without a time of day", row.place)
+            count = (days[1].date() - days[0].date()).days + 1
+            if not 0 < count <= _MOST_HOLIDAYS:
+                raise InputError("the holidays must end after they begin, and within a year", row.place)
+            yield from (days[0].date() + timedelta(day) for day in range(count))

@@ -1,0 +1,90 @@
+"""The resources with their calendars, and the machines' downtime."""
+
+from datetime import date
+from typing import Any
+
+import numpy as np
+
+from uprms.formats.cells.grids import heading
+from uprms.formats.headings import SETUP, phrase, says
+from uprms.formats.instances.tables.book import Book
+from uprms.formats.instances.tables.contents.names import indices, lists
+from uprms.formats.instances.tables.contents.times import Times, amounts
+from uprms.formats.instances.tables.structure.table import Table
+from uprms.formats.names import by_name
+from uprms.model import InputError
+
+
+def resources(book: Book, times: Times) -> dict[str, Any]:
+    capacity: Any = []
+    held = None
+    for table in book.having("resources"):
+        capacity = amounts(table.needs("capacity"), None)
+        if column := table.the("held"):
+            held = [
+                "setup" if says(phrase(f"{SETUP}(?: only)?"), text) else heading(text) or None
+                for text in column.labels()
+            ]
+    calendar: list[list[list[float]]] = [[] for _ in book.resources]
+    for table in book.having("calendar"):
+        about = indices(table.needs("resource"), "resource", book.resources)
+        for r, span, amount in zip(
+            about, _spans(book, table, times), amounts(table.needs("capacity"), None), strict=True
+        ):
+            if span and r is not None:
+                calendar[r].append([*span, float(amount)])
+    return {"resources": book.resources, "capacity": capacity, "held": held, "calendar": calendar}
+
+
+def downtime(book: Book, times: Times) -> list[list[list[float]]]:
+    found: list[list[list[float]]] = [[] for _ in book.machines]
+    for table in book.having("downtime"):
+        own = [book.machines.index(name) for name in table.machines] or list(range(len(book.machines)))
+        column = table.the("machine")
+        about = lists(column, "machine", book.machines) if column else [own] * len(table.rows)
+        if not (column or table.machines) and table.rows:
+            book.notes.append(f"The sheet {table.title} names no machine, so it is for all.")
+        for row, machines, span in zip(table.rows, about, _spans(book, table, times), strict=True):
+            if not machines:
+                raise InputError("the machine is missing; write (all) for every machine", row.place)
+            for k in machines if span else ():
+                found[k].append(span)
+    for table in book.having("machines"):
+        if column := table.the("available"):
+            labels = table.needs("machine").labels()
+            numbers = by_name(labels, book.machines)
+            for name, moment in zip(labels, times.moments(column, 0).tolist(), strict=True):
+                if moment and name in numbers:
+                    found[numbers[name]].append([0, moment])
+    return found
+
+
+def _spans(book: Book, table: Table, times: Times) -> list[list[float]]:
+    """From and to of each row; neither for one that lies before the origin or outside the working hours."""
+    if not table.rows:
+        return []
+    first, last, length = table.needs("from"), table.the("to"), table.the("duration")
+    if last is None and length:
+        if times.axis and times.axis.working:
+            raise InputError(
+                "with working hours a duration may be on the clock or of work; give a column 'to'",
+                table.header.place,
+            )
+        ends = times.numbers(first, None) + times.numbers(length, None)
+    else:
+        ends = times.numbers(table.needs("to"), None)
+    spans: list[list[float]] = []
+    for at, (begin, end) in enumerate(zip(times.numbers(first, None).tolist(), ends.tolist(), strict=True)):
+        written: list[Any] = [times.written[first][at], last and times.written[last][at]]
+        dated = isinstance(written[0], date)
+        in_a_pause = dated and isinstance(written[1], date) and begin == end and written[0] != written[1]
+        if end <= begin and not in_a_pause:
+            raise InputError("must end after it begins", table.rows[at].place)
+        if dated and (end <= 0 or in_a_pause):
+            book.notes.append(
+                f"Some rows of {table.title} lie before the plan's start or outside the working hours."
+            )
+            spans.append([])
+        else:
+            spans.append([float(np.maximum(begin, 0)) if dated else begin, end])
+    return spans

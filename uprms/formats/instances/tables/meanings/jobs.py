@@ -1,0 +1,103 @@
+"""The columns of a table that has a row for each job, or for each job and machine."""
+
+from uprms.formats.answers import IGNORE
+from uprms.formats.headings import (
+    BY_MACHINE,
+    RESOURCE,
+    Meaning,
+    meaning_of,
+    says,
+    sounds_like_a_machine,
+    sounds_like_no_time,
+    sounds_like_the_problem,
+)
+from uprms.formats.instances.tables.book import Book
+from uprms.formats.instances.tables.structure.column import Column
+from uprms.formats.instances.tables.structure.table import Table
+from uprms.formats.names import by_name
+from uprms.formats.times.units import is_rate, split_unit, unit_named
+
+_HEADING = "its heading"
+
+
+def take_headings(book: Book, table: Table, machines: list[str]) -> None:
+    """The meanings that a heading gives, alone or with the names in other sheets."""
+    for column in table.undecided():
+        meaning = _meaning(book, column, machines)
+        if meaning is None:
+            continue
+        role, subject, _ = meaning
+        if role == "processing" and is_rate(column.measure):
+            doubt = f"{column.title} is a rate, but a job needs its whole time"
+            raise column.ask(doubt, IGNORE)
+        if column.kind == "empty" and not (subject and role in ("processing", "demand")):
+            column.set_aside("is empty")
+        else:
+            column.mean(role, _HEADING, subject)
+
+
+def _meaning(book: Book, column: Column, machines: list[str]) -> Meaning | None:
+    whole = meaning_of(column.heading)
+    if (
+        whole
+        and whole.sure
+        and whole.subject
+        and not _has_unit(column, whole.subject, machines + book.resources)
+    ):
+        column.take_heading_whole()
+    meaning = meaning_of(column.name)
+    if meaning and meaning.subject is None:
+        return _plain(book, column, meaning, machines)
+    if meaning and meaning.sure and (":" in column.name or not sounds_like_no_time(meaning.subject or "")):
+        return meaning
+    if by_name([column.name], book.resources):
+        return Meaning("demand", column.name)
+    if meaning and not by_name([column.name], machines) and _is_borne_out(book, column, meaning, machines):
+        return meaning
+    if says(RESOURCE, column.name) and column.kind == "text":
+        return Meaning("resources" if column.share_naming(book.resources) > 0 else "machine")
+    if column.kind == "text" and all(map(unit_named, column.distinct())):
+        return Meaning("unit")
+    group = meaning_of(split_unit(column.group).name)
+    under_a_role = group and group.subject is None and group.role in BY_MACHINE
+    if group and under_a_role and column.heading and not sounds_like_no_time(column.name):
+        return Meaning(group.role, column.name)
+    return None
+
+
+def _plain(book: Book, column: Column, meaning: Meaning, machines: list[str]) -> Meaning | None:
+    """For a heading that is nothing but a role's word."""
+    role = meaning.role
+    if role == "machine" and column.unit:  # `Machine hours`
+        return Meaning("processing")
+    if role == "machine" and column.share_naming(book.resources) > 0 and not machines:
+        return Meaning("resources")
+    if role == "demand":
+        return Meaning("demand", book.resources[0]) if len(book.resources) == 1 else None
+    if role == "eligible":
+        return Meaning("machine") if column.kind == "text" else None
+    if role == "setup" and column.kind == "text":  # the name of a tool, which may be a family
+        return None
+    return (
+        Meaning(role, column.group) if role in BY_MACHINE and _is_machine(column.group, machines) else meaning
+    )
+
+
+def _is_borne_out(book: Book, column: Column, meaning: Meaning, machines: list[str]) -> bool:
+    """`Setup Line 1` is a setup on a machine, but `Setup cost` is not."""
+    subject = meaning.subject or ""
+    if _is_machine(subject, machines) or (meaning.role == "demand" and by_name([subject], book.resources)):
+        return True
+    prefixed = meaning.role in ("processing", "demand") and column.name.lower().startswith(meaning.role)
+    return prefixed and not (
+        sounds_like_no_time(subject) or sounds_like_the_problem(subject) or column.measure
+    )
+
+
+def _has_unit(column: Column, subject: str, known: list[str]) -> bool:
+    """After `processing:` comes a name, which may be anything. Only brackets or `in` mark a unit there."""
+    return not by_name([subject], known) and any(mark in column.heading for mark in (")", "]", " in "))
+
+
+def _is_machine(name: str, machines: list[str]) -> bool:
+    return bool(by_name([name], machines)) or sounds_like_a_machine(name)

@@ -1,0 +1,142 @@
+"""Which of the jobs' columns are machines, where their headings are bare names."""
+
+from collections import Counter
+from statistics import median
+
+from uprms.formats.answers import IGNORE
+from uprms.formats.headings import JOB, is_numbered, says, sounds_like_a_machine, sounds_like_no_time, stem
+from uprms.formats.instances.tables.book import Book
+from uprms.formats.instances.tables.meanings import strays
+from uprms.formats.instances.tables.structure.column import Column
+from uprms.formats.messages import listing
+from uprms.formats.names import by_name
+from uprms.formats.times.units import is_rate, split_unit
+from uprms.model import InputError
+
+_SPREAD = 5  # how many times slower than another a machine can be, before it looks like something else
+
+
+def sort_machines(book: Book, listed: list[str], mentioned: list[str]) -> None:
+    """`listed` are all the machines, if a sheet lists them; `mentioned` are some, from any sheet."""
+    duration = next((column for column in book.of_jobs("processing") if column.subject is None), None)
+    marked = [column for column in book.of_jobs("processing") if column.subject and not column.answered]
+    for column in book.of_jobs("machine"):
+        if column.answered and (column.only_flags if duration else column.kind != "text"):
+            _take(column, column.reason, duration)
+    open_columns = [column for column in book.of_jobs("") if _may_be_a_machine(column, duration, mentioned)]
+    for column in open_columns:
+        if by_name([column.heading], mentioned):
+            column.take_heading_whole()
+        if by_name([column.name], mentioned):
+            _take(column, "another sheet names it as a machine", duration)
+    open_columns = [column for column in open_columns if not column.role]
+    if not (marked or listed or (duration and book.of_jobs("machine"))):
+        _take_likeliest(book, open_columns, duration)
+    _check_one_source(book, duration)
+    taken = [
+        column.subject for column in book.of_jobs("processing", "eligible") if column.subject == column.name
+    ]
+    if taken and not marked:
+        book.notes.append(f"Read these columns as machines: {listing(map(str, taken), 20)}.")
+
+
+def _may_be_a_machine(column: Column, duration: Column | None, mentioned: list[str]) -> bool:
+    if column.group and strays.is_about_something_else(column.group):
+        return False
+    named = sounds_like_a_machine(column.name) or by_name([column.heading, column.name], mentioned)
+    if column.kind == "text":  # times that we cannot read must not pass for remarks
+        return bool(named) and is_numbered(column.name)
+    if named:
+        return True
+    kinds = ("numbers", "times", "flags") if duration else ("numbers", "times")
+    return bool(column.heading) and column.kind in kinds and not strays.has_another_sense(column)
+
+
+def _take(column: Column, reason: str, duration: Column | None) -> None:
+    if not column.answered and (is_rate(column.measure) or is_rate(split_unit(column.group).other)):
+        raise column.ask(f"{column.title} holds rates, but a job needs its whole time", IGNORE)
+    flags = column.only_flags and (duration is not None or column.kind == "flags")
+    column.mean("eligible" if flags else "processing", reason, column.name)
+
+
+def _take_likeliest(book: Book, columns: list[Column], duration: Column | None) -> None:
+    """Those with the best evidence that any has. The others are left, to be set aside or asked about."""
+    stems = Counter(_series(column.name) for column in columns)
+    series = [column for column in columns if (kin := _series(column.name)) is not None and stems[kin] > 1]
+    named = [column for column in columns if sounds_like_a_machine(column.name)]
+    known = [column for column in book.of_jobs("processing", "eligible") if column.subject]
+    kins = {_series(column.name) for column in known} - {None}
+    if named or known:
+        chosen, reason = named, "its heading sounds like a machine"
+        for column in (column for column in columns if _series(column.name) in kins):
+            _take(column, "it is in a series with another machine", duration)
+    elif len({_series(column.name) for column in series}) == 1:
+        chosen, reason = series, "its heading is one of a series"
+    else:
+        chosen = [one for one in columns if not strays.is_derived(one, [c for c in columns if c is not one])]
+        chosen, reason = chosen or columns, "nothing else can hold the processing times"
+        if duration or not (_nothing_else_is_open(book) and _alike(chosen)):
+            return
+    for column in chosen:
+        _take(column, reason, duration)
+
+
+def _series(name: str) -> tuple[str, ...] | None:
+    """What `North 1` shares with `North 2`, 1 with 2, and A with B."""
+    if name.isdigit() or len(name) == 1:
+        return ("0",) if name.isdigit() else ("a",)
+    return stem(name) if is_numbered(name) else None
+
+
+def _nothing_else_is_open(book: Book) -> bool:
+    """Where other headings are unknown too, a column of numbers could be anything."""
+    table, *others = book.having("jobs", "job data")
+    key = table.needs("job")
+    if others or table.the("machine") or (key.heading and not any(says(word, key.name) for word in JOB)):
+        return False
+    return all(column.kind != "text" or sounds_like_no_time(column.name) for column in table.undecided())
+
+
+def _alike(columns: list[Column]) -> bool:
+    """In their units and their sizes, and with no sign of being counts or release dates."""
+    values = [column.rough_values() for column in columns]
+    if len(columns) == 1:
+        return True
+    if len({(column.unit is None, column.kind) for column in columns}) > 1:
+        return False
+    if any(strays.is_plural(column.name) or column.counts_rows for column in columns):
+        return False
+    typical = [median(listed) for listed in values if listed]
+    return not typical or max(typical) <= _SPREAD * min(typical)
+
+
+def _check_one_source(book: Book, duration: Column | None) -> None:
+    """The times come from a column for each machine or from one duration, and never from both."""
+    timed = [column for column in book.of_jobs("processing") if column.subject]
+    if duration and timed:
+        if not strays.is_derived(duration, timed) or duration.answered:
+            raise duration.ask(
+                f"{duration.title} stands beside a time for each machine, such as {timed[0].title}", IGNORE
+            )
+        duration.set_aside("is worked out from the machines' times")
+    if timed:
+        for column in book.of_jobs("machine"):
+            if not column.answered:
+                column.mean("", "")
+    bare = [column for column in timed if column.subject == column.name and not column.answered]
+    if bare and len(bare) == len(timed) and all(column.only_flags for column in bare):
+        others = [
+            column
+            for column in book.of_jobs("", IGNORE)
+            if column.kind in ("numbers", "times") and not column.answered
+        ]
+        if others:
+            doubt = "the machines' columns hold only 1 and 0, so another column may hold the times"
+            choices = [*(column.choice("duration") for column in others[:3]), bare[0].choice("machine")]
+            raise book.answers.ask(doubt, bare[0].table.header.place, *choices)
+
+
+def check_times_found(book: Book) -> None:
+    if not book.of_jobs("processing"):
+        place = book.having("jobs")[0].header.place
+        raise InputError("needs a column such as 'processing: M1' for each machine, or a 'duration'", place)

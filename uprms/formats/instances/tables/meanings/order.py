@@ -1,0 +1,145 @@
+"""The order in which the meanings are found: each step's names are the next one's evidence."""
+
+from collections.abc import Iterable
+
+from uprms.formats.cells.grids import heading, is_nothing
+from uprms.formats.instances.tables.book import Book
+from uprms.formats.instances.tables.meanings import (
+    families,
+    job_names,
+    jobs,
+    lists,
+    machines,
+    other_sheets,
+    setups,
+    sheet_scope,
+    sheets,
+    strays,
+)
+from uprms.formats.instances.tables.meanings.families import BY_FAMILY, BY_JOB
+from uprms.formats.instances.tables.meanings.machine_lists import machines_in
+from uprms.formats.instances.tables.structure.table import Table, columns_of
+from uprms.formats.messages import listing, shown
+from uprms.formats.names import by_name
+from uprms.model import InputError
+from uprms.model.limits import MAX_MACHINES, check_size
+
+
+def interpret(book: Book) -> None:
+    """Afterwards every sheet and column has a meaning or is set aside, and the names are known."""
+    sheets.sort_sheets(book)
+    for table in book.having("resources", "machines", "families"):
+        lists.sort_list(table, {})
+    book.resources = _names(book, "resources", "resource")
+    _find_jobs(book)
+    for table in book.having(*sheets.SETUPS):
+        setups.sort_setups(table, book.jobs)
+    _find_machines(book)
+    book.families = _distinct([*_names(book, "families", "family"), *_family_names(book)])
+    known = len(book.tables)
+    other_sheets.sort_other_sheets(book)
+    for table in book.tables[known:]:
+        setups.sort_setups(table, book.jobs)
+    families.find_family_column(book)
+    strays.sort_strays(book)
+    machines.check_times_found(book)
+    _sort_changeovers(book)
+    names = {"job": book.jobs, "machine": book.machines, "resource": book.resources}
+    for table in book.having("precedences", "downtime", "calendar", "working hours", "holidays"):
+        lists.sort_list(table, names)
+        if table.role == "downtime":
+            sheet_scope.settle_machines(book, table, book.machines)
+    book.answers.check_used()
+
+
+def _names(book: Book, sheet: str, role: str) -> list[str]:
+    for table in book.having(sheet):
+        for row, name in zip(table.rows, table.needs(role).labels(), strict=True):
+            if not name:
+                raise InputError(f"the {role}'s name is missing", row.place)
+    return [name for column in columns_of(book.having(sheet), role) for name in column.labels()]
+
+
+def _distinct(names: Iterable[str], first: Iterable[str] = ()) -> list[str]:
+    """Without those that are `first`, or an earlier one, in another case or spacing."""
+    found = list(first)
+    for name in dict.fromkeys(names):
+        if len(found) > MAX_MACHINES or not by_name([name], found):
+            found.append(name)
+    return found
+
+
+def _find_jobs(book: Book) -> None:
+    for table in book.having("jobs", "job data"):
+        job_names.find_jobs(table, lone_names=len(book.having("jobs", "job data")) > 1)
+    book.jobs = list(
+        dict.fromkeys(name for key in columns_of(book.having("jobs"), "job") for name in key.labels())
+    )
+    check_size(len(book.jobs), 1, len(book.resources))
+    for table in book.having("job data"):
+        _without_jobs_left_out(book, table, "job")
+
+
+def _without_jobs_left_out(book: Book, table: Table, *roles: str) -> None:
+    gone = [name for name in book.left_out("jobs") if name not in book.jobs]
+    for column in table.having(*roles) if gone else ():
+        found = by_name(column.labels(), gone)
+        table.set_rows_aside(
+            {at: "a job that is left out" for at, text in enumerate(column.labels()) if text in found}
+        )
+
+
+def _find_machines(book: Book) -> None:
+    listed = _names(book, "machines", "machine") or _machines_as_answered(book)
+    others = [
+        text for column in columns_of(book.having(*sheets.SETUPS), "machine") for text in column.distinct()
+    ]
+    mentioned = list(dict.fromkeys([*listed, *others]))
+    for table in book.having("jobs", "job data"):
+        jobs.take_headings(book, table, mentioned)
+    families.find_family_column(book)
+    machines.sort_machines(book, listed, mentioned)
+    in_columns = list(
+        dict.fromkeys(str(one.subject) for one in book.of_jobs("processing", "eligible") if one.subject)
+    )
+    in_cells = [name for column in book.of_jobs("machine") if not listed for name in machines_in(column)]
+    book.machines = in_columns or listed or _distinct(in_cells)
+    if in_columns and (idle := [name for name in listed if not by_name([name], in_columns)]):
+        book.notes.append(f"No column has times for {listing(map(shown, idle))}, so no job runs there.")
+    if book.of_jobs("processing") and not book.machines:
+        texts = [one.choice("machine") for one in book.of_jobs("") if one.kind == "text"]
+        strays.sort_strays(book)
+        doubt = "the jobs have one duration each, and nothing names the machines"
+        raise book.answers.ask(doubt, None, *texts[:3], ("machines", "1"), ("machines", "Line 1, Line 2"))
+    check_size(len(book.jobs), max(len(book.machines), 1))
+
+
+def _machines_as_answered(book: Book) -> list[str]:
+    text = book.answers.text("machines")
+    if text.isascii() and text.isdigit() and len(text) < 10:
+        check_size(1, int(text))
+        return [f"M{number + 1}" for number in range(int(text))]
+    return [name.strip() for name in text.split(",") if name.strip()]
+
+
+def _family_names(book: Book) -> list[str]:
+    columns = [*book.of_jobs("family"), *columns_of(book.having("machines"), "family")]
+    return [text for column in columns for text in column.distinct() if heading(text) or not is_nothing(text)]
+
+
+def _sort_changeovers(book: Book) -> None:
+    listed = _names(book, "families", "family")
+    book.families = _distinct(_family_names(book), listed)
+    for table in book.having(*sheets.SETUPS):
+        sheet_scope.settle_machines(book, table, book.machines)
+        families.settle_basis(book, table)
+    if tables := [table for table in book.having(BY_FAMILY) if table.rows]:
+        used = book.families
+        book.families = _distinct((text for table in tables for text in setups.labels_of(table)), listed)
+        for name in (name for name in used if not by_name([name], book.families)):
+            raise InputError(f"has no changeovers for the family {shown(name)}", f"sheet {tables[0].title}")
+    for table in book.having(BY_JOB, BY_FAMILY):
+        by_job = table.role == BY_JOB
+        if by_job:
+            _without_jobs_left_out(book, table, "previous", "next")
+        setups.sort_times(table, book.jobs if by_job else book.families, book.machines, book.left_out("jobs"))

@@ -1,0 +1,58 @@
+"""The rows that are not what the table is about: remarks, repeats of the header, and totals."""
+
+from uprms.formats.answers import IGNORE
+from uprms.formats.cells.grids import Row, label
+from uprms.formats.cells.numerals import is_number
+from uprms.formats.headings import sounds_like_a_summary, sounds_like_the_problem
+from uprms.formats.instances.tables.structure.column import Column, kind_of
+from uprms.formats.instances.tables.structure.table import ANSWERED, Table
+from uprms.formats.instances.tables.structure.totals import set_totals_aside
+from uprms.formats.messages import shown
+from uprms.formats.times.spans import span_of
+
+
+def sort_rows(table: Table, key: Column, *, lone_names: bool = False) -> None:
+    """`key` names the rows. With `lone_names`, a row needs no more than its name."""
+    _check_titles(table)
+    reasons: dict[int, str] = {}
+    for at, (row, name) in enumerate(zip(table.rows, key.labels(), strict=True)):
+        answer = table.row_answer(row, name)
+        if reason := ANSWERED if answer == IGNORE else not answer and _remark(table, row, name, lone_names):
+            reasons[at] = reason
+            table.left_out.append(name)
+    table.set_rows_aside(reasons)
+    set_totals_aside(table, key)
+    table.check_widths()
+
+
+def _check_titles(table: Table) -> None:
+    """Numbers above the headings may be speeds, capacities or jobs."""
+    for row in table.titles:
+        cells = row.filled().values()
+        numbers = sum(is_number(cell) or bool(span_of(cell)) for cell in cells)
+        name = label(next(iter(cells))).strip()
+        is_data = numbers > 1 or (numbers and sounds_like_the_problem(name))
+        if table.row_answer(row, name) != IGNORE and is_data and not sounds_like_a_summary(name):
+            raise table.ask_about_row(row, "", "has numbers, but stands above the header", IGNORE)
+
+
+def _remark(table: Table, row: Row, name: str, lone_names: bool) -> str | None:
+    cells = row.filled()
+    if len(cells) > 2 * table.ours and cells == table.header.filled():
+        return "repeats the header"
+    if len(cells) != 1:
+        return None
+    [cell] = cells.values()
+    if not name:
+        return "a remark" if kind_of(cell) == "text" else None
+    is_sentence = kind_of(cell) == "text" and (
+        len(name.split()) > 3 + lone_names or name.startswith(("#", "*"))
+    )
+    if lone_names and (table.ours or not is_sentence):
+        return None
+    if is_sentence and not lone_names:
+        return "a remark"
+    if not is_sentence and table.role not in ("jobs", "job data"):
+        return None  # its reader will say what is missing
+    doubt = f"holds nothing but {shown(name)}, which may be a heading or a remark"
+    raise table.ask_about_row(row, name, doubt, IGNORE, "keep")

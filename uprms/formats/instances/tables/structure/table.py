@@ -1,0 +1,114 @@
+"""A sheet as a header, columns and rows, with an account of what is set aside."""
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+
+from uprms.formats.answers import IGNORE, Answers, Question
+from uprms.formats.cells.delimited import check_width
+from uprms.formats.cells.grids import Row, Sheet, label
+from uprms.formats.cells.numerals import Numerals
+from uprms.formats.instances.interpretation import Part
+from uprms.formats.instances.tables.structure.column import Column
+from uprms.formats.instances.tables.structure.header import Heading, Patterns, find_header
+from uprms.formats.times.units import split_unit, units_in_sentence
+from uprms.model import InputError
+
+TITLE = "a title"
+ANSWERED = "your answer"
+
+
+class Table:
+    def __init__(self, sheet: Sheet, keys: Patterns, answers: Answers, *, alone: bool) -> None:
+        self.ours = bool(answers.get("format"))  # we wrote it, at least at first, so any name may occur
+        self.title, self.answers, self._separator = sheet.title, answers, sheet.separator
+        self.qualifier = "" if alone else f"{sheet.title}!"  # before a column's or a row's name in an answer
+        self.header, headings, self.titles, body = find_header(sheet.rows, keys)
+        self.columns = [Column(self, index, heading) for index, heading in enumerate(headings)]
+        self.role = self.reason = ""
+        self.machines: list[str] = []  # those that the whole sheet is about
+        self.unit = split_unit(sheet.title).unit
+        self.aside: list[tuple[Row, str]] = [(row, TITLE) for row in self.titles]
+        self.left_out: list[str] = []  # the names of such rows, which other sheets may still mention
+        self.rows = body
+        for at, column in enumerate(self.columns):
+            column.cells = [row.cells[at] if at < len(row.cells) else None for row in body]
+
+    def add_column(self, role: str, reason: str) -> Column:
+        """For what the sheet says otherwise than in a column. The caller fills it."""
+        column = Column(self, len(self.columns), Heading(role))
+        column.mean(role, reason)
+        self.columns.append(column)
+        return column
+
+    def set_rows_aside(self, reasons: dict[int, str]) -> None:
+        """By index in `rows`."""
+        self.aside += [(self.rows[at], reason) for at, reason in reasons.items()]
+        self.rows = [row for at, row in enumerate(self.rows) if at not in reasons]
+        for column in self.columns if reasons else ():
+            column.cells = [cell for at, cell in enumerate(column.cells) if at not in reasons]
+
+    def check_widths(self) -> None:
+        if self._separator and not any(column.group for column in self.columns):
+            for row in self.rows:
+                check_width(row, self.header, self._separator)
+
+    @cached_property
+    def numerals(self) -> Numerals:
+        measured = (
+            column for column in self.columns if column.role not in (IGNORE, "job", "machine", "after")
+        )
+        return Numerals((cell for column in measured for cell in column.cells), self._separator)
+
+    def units_in_remarks(self) -> set[str]:
+        remarks = [row.text() for row, _ in self.aside if row in self.titles or len(row.filled()) == 1]
+        return {unit for text in remarks for unit in units_in_sentence(text)}
+
+    def having(self, *roles: str) -> list[Column]:
+        return [column for column in self.columns if column.role in roles]
+
+    def undecided(self) -> list[Column]:
+        return self.having("")
+
+    def the(self, role: str) -> Column | None:
+        return next(iter(self.having(role)), None)
+
+    def needs(self, role: str) -> Column:
+        if column := self.the(role):
+            return column
+        raise InputError(f"needs a column {role!r}", self.header.place)
+
+    def row_answer(self, row: Row, name: str) -> str | None:
+        found = self.answers.about("row", self.title, f"#{row.number}", name)
+        if found and found.lower() not in (IGNORE, "keep"):
+            raise InputError(f"a row can be answered with {IGNORE} or keep, not {found[:60]!r}", row.place)
+        return found and found.lower()
+
+    def ask_about_row(self, row: Row, name: str, doubt: str, *answers: str) -> Question:
+        unique = name and sum(label(cell).strip() == name for one in self.rows for cell in one.cells) == 1
+        key = f"row: {self.qualifier}{name if unique and len(name) < 100 else f'#{row.number}'}"
+        return self.answers.ask(doubt, row.place, *((key, answer) for answer in answers))
+
+    def parts(self) -> Iterator[Part]:
+        """The account of the sheet, each of its columns, and the rows that are set aside."""
+        meaning = self.role + (f": {', '.join(self.machines)}" if self.machines else "")
+        yield Part(self.title, "sheet", self.title, meaning, self.reason)
+        for column in self.columns:
+            if column.heading or column.kind != "empty":
+                subject = "" if column.subject is None else f": {column.subject}"
+                meaning = f"{column.role}{subject}" + (f" ({column.unit})" if column.unit else "")
+                name = column.heading or f"#{column.letter}"
+                aside = column.role == IGNORE
+                yield Part(
+                    self.title,
+                    "column",
+                    name,
+                    None if aside else meaning,
+                    column.reason,
+                    aside and column.kind == "empty",
+                )
+        for row, reason in sorted(self.aside, key=lambda pair: int(pair[0].number)):
+            yield Part(self.title, "row", row.number, None, reason, reason == TITLE)
+
+
+def columns_of(tables: Iterable[Table], *roles: str) -> list[Column]:
+    return [column for table in tables for column in table.having(*roles)]

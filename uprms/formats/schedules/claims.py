@@ -1,0 +1,35 @@
+"""What a number that a file merely calls its objective is a claim of."""
+
+from collections.abc import Sequence
+
+from uprms.formats.schedules.implied_times import completed
+from uprms.formats.ticks import to_ticks
+from uprms.model import Instance, ScheduledJob
+
+
+def claims_for(
+    instance: Instance, entries: Sequence[ScheduledJob], value: float, notes: list[str]
+) -> tuple[int | None, int | None]:
+    """The claimed makespan and objective. A value that fits nothing claims the instance's objective."""
+    claim = to_ticks(value, instance.scale, "objective")
+    numbers = {name: job for job, name in enumerate(instance.jobs)}
+    ends = {numbers[one.job]: one.end or 0 for one in completed(instance, entries) if one.job in numbers}
+    if claim == max(ends.values(), default=0):
+        return claim, None
+    weighted = [(int(instance.weight[job]), job, end) for job, end in ends.items()]
+    sums = {
+        "completion": sum(weight * end for weight, _, end in weighted),
+        "tardiness": sum(weight * max(end - int(instance.due[job]), 0) for weight, job, end in weighted),
+        "flow time": sum(weight * (end - int(instance.release[job])) for weight, job, end in weighted),
+    }
+    for term, total in sums.items():
+        if (
+            total == claim
+            and instance.objective.weights() != {term: 1}
+            and (total or not instance.objective.is_makespan)
+        ):
+            notes.append(
+                f"The file's objective, {instance.in_units(claim)}, is the schedule's weighted {term}."
+            )
+            return None, None
+    return (claim, None) if instance.objective.is_makespan else (None, claim)

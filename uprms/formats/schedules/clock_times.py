@@ -1,0 +1,180 @@
+"""Brings a schedule's timestamps, clock times and units onto the instance's axis."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date, datetime, time, timedelta
+
+from uprms.formats.answers import Answers
+from uprms.formats.schedules.as_written import Entry, Stated, entry_of
+from uprms.formats.schedules.numbering import Numbering, durations_explained, overruns
+from uprms.formats.times.clock import (
+    Time,
+    ask_for_zone,
+    check_offsets,
+    on_axis,
+    with_time_of_day,
+    zone_that_matters,
+)
+from uprms.formats.times.settings import UNIT_CHOICES
+from uprms.formats.times.spans import Span
+from uprms.model import NO_DATE, InputError, Instance, TimeAxis
+from uprms.model.time_axis import SECONDS, iso
+
+_MORNING = 4 * 3600  # a plan that begins later than 4:00 is on the clock, and does not count from 0:00
+_ANY_DAY = datetime(2001, 1, 1)
+
+
+def in_the_instances_units(
+    stated: Stated, instance: Instance, pairs: list[Numbering], answers: Answers
+) -> Stated:
+    if stated.unit and instance.time and stated.unit != instance.time.unit:
+        stated = _converted(stated, SECONDS[stated.unit] / SECONDS[instance.time.unit])
+    if not any(entry.on_clock for entry in stated.entries):
+        return stated
+    notes = list(stated.notes)
+    entries = _with_days(stated.entries, instance.time)
+    moments = [with_time_of_day(value) for value in _moments(entries) if isinstance(value, date)]
+    origin = instance.time and instance.time.origin
+    first = None if origin or not moments else _earliest(moments, answers)
+    if instance.time:
+        axis = replace(instance.time, origin=origin or first)
+    else:
+        axis = _axis_that_fits(entries, instance, pairs, first, answers)
+        notes.append(f"The instance's times count as {axis.unit}s, since the durations fit that (--unit).")
+    if moments:
+        check_offsets(axis, moments, answers)
+    timed = _on(entries, axis)
+    if zone := zone_that_matters(axis, set(moments)):
+        hour = 3600 / SECONDS[axis.unit] * instance.scale
+        found = [overrun for pair in pairs for overrun in overruns(timed, instance, pair)]
+        if not found or any(abs(overrun - hour) < 0.01 for overrun in found):
+            raise ask_for_zone(zone, answers)
+        notes.append(
+            f"The clocks change in {zone} during the plan, but that was left out (--setting 'time zone=...')."
+        )
+    if first:
+        if _depends_on_the_origin(timed, instance, pairs):
+            raise answers.ask("nothing says when the instance's time 0 is", None, ("origin", iso(first, " ")))
+        shown = iso(first, " ") if first.date() != _ANY_DAY.date() else f"{first:%H:%M}"
+        notes.append(f"Time 0 is the schedule's first moment, {shown} (--origin).")
+    return replace(stated, entries=timed, notes=notes)
+
+
+def _converted(stated: Stated, factor: float) -> Stated:
+    def times(entry: Entry) -> Entry:
+        keys = ("setup_start", "start", "end", "setup_end")
+        return entry._replace(**{key: value * factor for key in keys if (value := getattr(entry, key))})
+
+    makespan = stated.makespan and stated.makespan * factor
+    notes = [*stated.notes, f"The schedule's {stated.unit}s were converted to the instance's unit."]
+    return replace(stated, entries=[*map(times, stated.entries)], makespan=makespan, notes=notes)
+
+
+def _moments(entries: Sequence[Entry]) -> Iterator[Time]:
+    return (
+        value for entry in entries for key, value in (entry.on_clock or {}).items() if "duration" not in key
+    )
+
+
+def _earliest(moments: list[datetime], answers: Answers) -> datetime:
+    check_offsets(TimeAxis("second", moments[0]), moments, answers)
+    return min(moments)
+
+
+def _with_days(entries: list[Entry], axis: TimeAxis | None) -> list[Entry]:
+    """`6:30` may be a time of day, or so long after time 0."""
+    spans = [value.seconds for value in _moments(entries) if isinstance(value, Span) and value.on_clock]
+    origin = axis and axis.origin
+    if not spans or (not origin and (min(spans) < _MORNING or (axis and axis.style))):
+        return entries
+    midnight = datetime.combine(origin or _ANY_DAY, time(), origin.tzinfo if origin else None)
+    since = (origin - midnight).total_seconds() if origin else 0
+    if since and not _MORNING <= since <= min(spans):
+        place = next(entry.place for entry in entries if entry.on_clock)
+        raise InputError("the times may be times of day, or times since the origin; add their dates", place)
+
+    def dated(key: str, value: Time) -> Time:
+        is_moment = "duration" not in key and isinstance(value, Span) and value.on_clock
+        return midnight + timedelta(seconds=value.seconds) if is_moment and isinstance(value, Span) else value
+
+    return [
+        entry._replace(
+            on_clock=entry.on_clock and {key: dated(key, value) for key, value in entry.on_clock.items()}
+        )
+        for entry in entries
+    ]
+
+
+def _on(entries: Sequence[Entry], axis: TimeAxis) -> list[Entry]:
+    def converted(entry: Entry) -> Entry:
+        times = {
+            key: _working(value, axis, f"{entry.place}, {key}")
+            for key, value in (entry.on_clock or {}).items()
+        }
+        return entry_of(entry.place, entry.job, entry.machine, times) if times else entry
+
+    return [*map(converted, entries)]
+
+
+def _working(value: Time, axis: TimeAxis, place: str) -> float:
+    """A moment in a pause would pass for that pause's edge."""
+    number = on_axis(value, axis, place)
+    if axis.working and isinstance(value, date) and number >= 0:
+        moment, always = with_time_of_day(value), replace(axis, working=None)
+        edges = [edge for end in (False, True) if (edge := axis.at(number, end=end))]
+        if all(abs(always.time_of(edge) - always.time_of(moment)) > 1e-6 for edge in edges):
+            raise InputError(f"{iso(moment, ' ')} is outside the working hours", place)
+    return number
+
+
+def _axis_that_fits(
+    entries: Sequence[Entry],
+    instance: Instance,
+    pairs: list[Numbering],
+    origin: datetime | None,
+    answers: Answers,
+) -> TimeAxis:
+    axes = [TimeAxis(unit, origin) for unit in SECONDS]
+    fitting = [
+        axis
+        for axis in axes
+        for timed in [_on(entries, axis)]
+        if any(2 * durations_explained(timed, instance, pair) > len(entries) for pair in pairs)
+    ]
+    if len(fitting) != 1:
+        raise answers.ask("has a clock's times, but the instance's times have no unit", None, *UNIT_CHOICES)
+    return fitting[0]
+
+
+def _depends_on_the_origin(entries: Sequence[Entry], instance: Instance, pairs: list[Numbering]) -> bool:
+    """Time 0 may lie before the first moment. That matters unless the schedule is right either way."""
+    if any(instance.downtime) or any(instance.calendar) or (instance.deadline != NO_DATE).any():
+        return True
+    if not instance.objective.is_makespan and (instance.due != NO_DATE).any():
+        return True
+    return not any(_waits_long_enough(entries, instance, pair) for pair in pairs)
+
+
+def _waits_long_enough(entries: Sequence[Entry], instance: Instance, numbering: Numbering) -> bool:
+    jobs, machines = numbering
+    last: dict[int, int] = {}
+    for entry in sorted(entries, key=lambda entry: entry.end or entry.start or entry.setup_start or 0):
+        job, k = jobs.found.get(entry.job), machines.found.get(entry.machine)
+        if job is None or k is None:
+            continue
+        setup, release = instance.setup_time(k, last.get(k), job), instance.release_on(job, k)
+        if entry.end is not None:
+            start = entry.end * instance.scale - int(instance.processing[job, k])
+        else:
+            start = (
+                (entry.setup_start or 0) * instance.scale + setup
+                if entry.start is None
+                else entry.start * instance.scale
+            )
+        lead = setup * (k not in last or release > 0)
+        if start + 0.01 < (
+            max(release, lead * (k not in last)) if instance.rules.setup_before_release else release + lead
+        ):
+            return False
+        last[k] = job
+    return True

@@ -1,0 +1,167 @@
+"""What each column of a schedule is. The names in it are better evidence than its heading."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from uprms.formats.answers import IGNORE, Answers
+from uprms.formats.cells.grids import (
+    HEADER_WITHIN,
+    Cell,
+    Row,
+    describe_columns,
+    find_columns,
+    find_header,
+    heading,
+    is_blank,
+    label,
+)
+from uprms.formats.cells.numerals import is_number
+from uprms.formats.headings import SETUP, phrase, says
+from uprms.formats.messages import shown
+from uprms.formats.names import share_named
+from uprms.formats.schedules.as_written import COLUMNS, TIMES, as_answered, check_untimed
+from uprms.formats.times.dates import date_readings
+from uprms.formats.times.spans import span_of
+from uprms.model import Instance
+from uprms.model.time_axis import weekdays
+
+NAMES = ("job", "machine")
+IS_SETUP = phrase(f"{SETUP}(?: time)?")
+# These are too like other words to be taken for slips.
+_OTHERS = {
+    "objective": ("objective",),
+    "setup_end": ("setupend", "endsetup", "setupfinish", "changeoverend"),
+    "date": ("date", "day"),
+    "start_date": ("startdate", "plannedstartdate"),
+    "end_date": ("enddate", "finishdate", "plannedenddate", "plannedfinishdate"),
+}
+_ROLES = (*COLUMNS, *_OTHERS, "type")
+_SAMPLE = 200
+
+
+class Columns(NamedTuple):
+    at: dict[str, int]
+    notes: list[str]
+
+
+def header_at(rows: list[Row], instance: Instance, answers: Answers) -> int | None:
+    """The row that has headings for the job and the machine, or else stands above their names."""
+    if (top := find_header(rows, COLUMNS, NAMES)) is not None:
+        return top
+    for top, row in enumerate(rows[: min(len(rows) - 1, HEADER_WITHIN // 10)]):
+        if len(row.filled()) > 1 and len(row.cells) < 100 and not _named(row.cells, [row], instance):
+            headings, columns = as_answered(row.cells, _ROLES, answers)
+            words = {heading(cell) for cell in headings}
+            found = {*columns, *_named(row.cells, rows[top + 1 :], instance)}
+            if all(role in found or words.intersection(COLUMNS[role]) for role in NAMES) and found:
+                return top
+    return None
+
+
+def _named(header: Sequence[Cell], body: Sequence[Row], instance: Instance) -> dict[str, list[int]]:
+    """The columns in which most cells name jobs, and those in which most name machines."""
+    found: dict[str, list[int]] = {}
+    for at in range(min(len(header), 100)):
+        labels = [label(row.at(at)) for row in body[:_SAMPLE] if not says(IS_SETUP, label(row.at(at)))]
+        for role, names in zip(NAMES, (instance.jobs, instance.machines), strict=True):
+            if share_named(labels, names, role) > 0.5:
+                found.setdefault(role, []).append(at)
+    return found
+
+
+def find(header: Row, body: list[Row], instance: Instance, answers: Answers) -> Columns:
+    headings, answered = as_answered(header.cells, _ROLES, answers)
+    columns = find_columns(headings, COLUMNS, header.place) | answered
+    notes = _correct_names(columns, answered, header, body, instance, answers)
+    if "end" in columns or len(columns.keys() & {"setup_start", "start"}) != 1:
+        columns.pop("duration", None)
+    if columns.get("position") == columns["job"]:  # both may be headed "order"
+        del columns["position"]
+    free = [None if at in columns.values() else cell for at, cell in enumerate(headings)]
+    columns = _others(free, body, columns) | columns
+    rest = [at for at, cell in enumerate(headings) if at not in columns.values() and not is_blank(cell)]
+    if body and not columns.keys() & {*TIMES, "position"}:
+        check_untimed({label(headings[at]): body[0].at(at) for at in rest}, header.place, answers)
+    if _has_times_of_day(body, columns) and not columns.keys() & {"date", "start_date", "end_date"}:
+        for at in rest:
+            if heading(headings[at]) == "day" or any(
+                date_readings(c) or weekdays(label(c)) for c in _cells(body, at)
+            ):
+                key = f"column: {label(headings[at]).strip()}"
+                doubt = f"{shown(headings[at])} may tell the day of each time"
+                raise answers.ask(doubt, header.place, (key, "date"), (key, IGNORE))
+    described = {role: at for role, at in columns.items() if role != "type"}
+    headings = [None if at == columns.get("type") else cell for at, cell in enumerate(headings)]
+    return Columns(columns, [*notes, *describe_columns(headings, described, COLUMNS, header.place)])
+
+
+def _cells(body: list[Row], at: int | None) -> list[Cell]:
+    return [cell for row in body[:_SAMPLE] if not is_blank(cell := row.at(at))]
+
+
+def _correct_names(
+    columns: dict[str, int],
+    answered: dict[str, int],
+    header: Row,
+    body: list[Row],
+    instance: Instance,
+    answers: Answers,
+) -> list[str]:
+    """Plotly's Gantt tables, for one, have the machine under `Task` and the job under `Resource`."""
+    named, notes = _named(header.cells, body, instance), []
+    for role in NAMES:
+        better = [
+            at for at in named.get(role, ()) if not answers.about("column", "", label(header.at(at)).strip())
+        ]
+        own = columns.get(role)
+        # Numbers under the right heading stay, unless the names are plainly elsewhere.
+        numbered = own is not None and all(label(cell).strip(" []").isdigit() for cell in _cells(body, own))
+        if role in answered or own in named.get(role, ()) or not better or (numbered and len(better) > 1):
+            continue
+        if numbered and heading(header.at(better[0])) not in (*COLUMNS["job"], *COLUMNS["machine"]):
+            continue
+        if len(better) > 1:
+            choices = ((f"column: {label(header.at(at)).strip()}", role) for at in better[:3])
+            raise answers.ask(f"several columns name {role}s", header.place, *choices)
+        columns[role] = better[0]
+        notes.append(
+            f"The column {shown(label(header.at(better[0])).strip())} holds the {role}s, by the names in it."
+        )
+    if columns.get("job") is None or columns.get("machine") in (None, columns["job"]):
+        missing = (
+            "job" if columns.get("job") is None or columns["job"] in named.get("machine", ()) else "machine"
+        )
+        choices = (
+            (f"column: {label(cell).strip()}", missing)
+            for at, cell in header.filled().items()
+            if at not in columns.values()
+        )
+        raise answers.ask(
+            f"no column holds the {missing}s",
+            header.place,
+            *list(choices)[:3] or [("column: HEADING", missing)],
+        )
+    return notes
+
+
+def _others(free: list[Cell], body: list[Row], columns: dict[str, int]) -> dict[str, int]:
+    words = [heading(cell) for cell in free]
+    found = {
+        role: words.index(word) for role, synonyms in _OTHERS.items() for word in synonyms if word in words
+    }
+    for role in ("date", "start_date", "end_date"):
+        if not (_has_times_of_day(body, columns) and all(map(date_readings, _cells(body, found.get(role))))):
+            found.pop(role, None)
+    if "objective" in found and not all(map(is_number, _cells(body, found["objective"]))):
+        del found["objective"]
+    for at, cell in enumerate(free):
+        if cell is not None and any(
+            isinstance(text := row.at(at), str) and says(IS_SETUP, text) for row in body
+        ):
+            found.setdefault("type", at)
+    return found
+
+
+def _has_times_of_day(body: list[Row], columns: dict[str, int]) -> bool:
+    spans = (span_of(cell) for time in TIMES for cell in _cells(body, columns.get(time))[:5])
+    return any(span and span.on_clock for span in spans)

@@ -1,0 +1,61 @@
+"""Decides what a schedule's numbers for jobs and machines count from."""
+
+from collections.abc import Sequence
+from itertools import product
+
+from uprms.formats.names import Reading, readings
+from uprms.formats.schedules.as_written import Entry, Stated
+from uprms.model import InputError, Instance
+
+Numbering = tuple[Reading, Reading]  # of the jobs, and of the machines
+
+
+def numberings(
+    stated: Stated, instance: Instance, job_base: int | None, machine_base: int | None
+) -> list[Numbering]:
+    """Those that the labels allow."""
+    asked = stated.machine_base if stated.machines_by_line else machine_base
+    jobs = readings((entry.job for entry in stated.entries), instance.jobs, job_base, stated.job_base)
+    machines = readings(
+        (entry.machine for entry in stated.entries), instance.machines, asked, stated.machine_base
+    )
+    return list(product(jobs, machines))
+
+
+def settle_numbering(entries: Sequence[Entry], instance: Instance, pairs: list[Numbering]) -> Numbering:
+    """The durations decide, and else a number is the one in a name."""
+    if len(pairs) == 1:
+        return pairs[0]
+    counts = [durations_explained(entries, instance, pair) for pair in pairs]
+    explained = [pair for pair, count in zip(pairs, counts, strict=True) if 2 * count > len(entries)]
+    left = explained or pairs
+    for side in (0, 1):
+        left = [pair for pair in left if pair[side].by_own_number] or left
+    if len(left) == 1:
+        return left[0]
+    side = 0 if len({pair[0].base for pair in left}) > 1 else 1
+    kind, names = ("machine", instance.machines) if side else ("job", instance.jobs)
+    first, second = left[0][side].found, left[-1][side].found
+    cause = f"the {kind}s may be numbered from 0 or from 1"
+    if text := min(first.keys() & second.keys(), default=None):
+        cause += f" ({text.strip()} is {names[first[text]]} or {names[second[text]]})"
+    raise InputError(f"{cause}; choose with --{kind}-base 0 or --{kind}-base 1")
+
+
+def overruns(entries: Sequence[Entry], instance: Instance, numbering: Numbering) -> list[float]:
+    """The ticks by which each entry's length is off its processing, or off that and its setup."""
+    jobs, machines = numbering
+    found = []
+    last: dict[int, int] = {}
+    for entry in sorted(entries, key=lambda entry: entry.end or 0):
+        job, k = jobs.found.get(entry.job), machines.found.get(entry.machine)
+        start = entry.setup_start if entry.start is None else entry.start
+        if job is not None and k is not None and start is not None and entry.end is not None:
+            beyond = (entry.end - start) * instance.scale - int(instance.processing[job, k])
+            found.append(min(abs(beyond), abs(beyond - instance.setup_time(k, last.get(k), job))))
+            last[k] = job
+    return found
+
+
+def durations_explained(entries: Sequence[Entry], instance: Instance, numbering: Numbering) -> int:
+    return sum(overrun < 0.01 for overrun in overruns(entries, instance, numbering))

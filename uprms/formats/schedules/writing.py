@@ -1,0 +1,98 @@
+"""Our own schedules, as JSON or as a table."""
+
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from uprms.formats import documents
+from uprms.formats.cells import delimited, workbooks
+from uprms.formats.files import StrPath, blaming, write_atomically
+from uprms.formats.messages import unknown
+from uprms.formats.schedules.as_written import TIMES
+from uprms.formats.schedules.implied_times import completed
+from uprms.formats.schedules.layouts import json as json_schedule
+from uprms.formats.times.shown import moment_cell
+from uprms.model import InputError, Instance, Schedule
+
+SCHEDULE_FORMATS = ("json", "csv", "tsv", "xlsx")
+_OTHER_FILES = (
+    "png",
+    "svg",
+    "pdf",
+    "html",
+    "htm",
+    "jpg",
+    "jpeg",
+    "gif",
+    "xls",
+    "ods",
+    "docx",
+    "parquet",
+    "zip",
+)
+
+
+def schedule_document(schedule: Schedule, instance: Instance) -> dict[str, Any]:
+    """The `uprms-schedule/1` object, in the user's units."""
+    document: dict[str, Any] = {"format": json_schedule.FORMAT}
+    if schedule.makespan is not None:
+        document["makespan"] = instance.in_units(schedule.makespan)
+    if schedule.objective is not None:
+        document["objective"] = instance.in_units(schedule.objective)
+    entries = completed(instance, schedule.jobs)
+    rows: list[dict[str, Any]] = [{"job": entry.job, "machine": entry.machine} for entry in entries]
+    last_end = max((entry.end or 0 for entry in entries), default=None)
+    if schedule.timing == "chosen" and (
+        schedule.makespan not in (None, last_end) or schedule.objective is not None
+    ):
+        # Stated as fact, the times that we chose would turn the author's claim into a false one.
+        placed: Counter[str] = Counter()
+        for row, entry in sorted(zip(rows, entries, strict=True), key=lambda pair: pair[1].start or 0):
+            placed[entry.machine] += 1
+            row["position"] = placed[entry.machine]
+    else:
+        for row, entry in zip(rows, entries, strict=True):
+            row |= {time: instance.in_units(at) for time in TIMES if (at := getattr(entry, time)) is not None}
+    return document | {"jobs": rows}
+
+
+def write_schedule(
+    schedule: Schedule, path: StrPath, instance: Instance, *, format: str | None = None
+) -> None:
+    """Write JSON, CSV, TSV or xlsx: `format`, or else what the file's name ends in."""
+    with blaming(path):
+        format, document = schedule_format(path, format), schedule_document(schedule, instance)
+        if format == "json":
+            write_atomically(path, documents.dump(document))
+        elif format == "xlsx":
+            write_atomically(path, workbooks.write_sheets({"Schedule": _table(document, instance)}))
+        else:
+            write_atomically(
+                path, delimited.write_rows(_table(document, instance), "," if format == "csv" else "\t")
+            )
+
+
+def schedule_format(path: StrPath, format: str | None = None) -> str:
+    """The format that `write_schedule` would use. A name that tells no kind of file gets JSON."""
+    if format and format.lower() not in SCHEDULE_FORMATS:
+        raise InputError(unknown("schedule format", format, SCHEDULE_FORMATS), "--format")
+    ending = (format or Path(path).suffix.lstrip(".")).lower()
+    if ending in _OTHER_FILES:
+        cause = f"a schedule is written as {', '.join(SCHEDULE_FORMATS)}, not as {ending}"
+        raise InputError(cause + "; plot draws its picture" * (ending in _OTHER_FILES[:4]))
+    return ending if ending in SCHEDULE_FORMATS else "json"
+
+
+def _table(document: dict[str, Any], instance: Instance) -> list[list[object]]:
+    """A claim is a column, on every row, so that sorting or filtering the rows cannot lose it."""
+    untimed = any("position" in row for row in document["jobs"])
+    claims = {key: document[key] for key in ("makespan", "objective") if key in document}
+    header = ["job", "machine", *(["position"] if untimed else TIMES), *claims]
+    rows = [row | claims for row in document["jobs"]]
+    shown = [
+        {time: moment_cell(instance, row[time], end=time == "end") for time in TIMES if time in row}
+        for row in rows
+    ]
+    if not any(isinstance(cell, int | float) for times in shown for cell in times.values()):
+        rows = [row | times for row, times in zip(rows, shown, strict=True)]
+    return [[*header], *([row.get(column) for column in header] for row in rows)]

@@ -1,0 +1,87 @@
+"""Dates and timestamps. Whether the day or the month comes first is settled for a whole file."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from datetime import date, datetime, timedelta
+from functools import lru_cache
+
+from uprms.formats.answers import Answers
+from uprms.formats.cells.grids import Cell
+from uprms.formats.messages import shown
+from uprms.formats.times.spans import span_of
+from uprms.model import InputError
+
+ORDERS = ("day-first", "month-first")
+_STAMP = re.compile(
+    r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?(.{6,24}?)"
+    r"(?:(?:,? |t)([0-2]?[0-9]:[0-9:.,]+(?: ?[ap]\.?m\.?)?) ?(z|utc|[+-][0-9]{2}(?::?[0-9]{2})?)?)?"
+)
+_YEARS = ("%Y", "%y")
+_SURE = (
+    *("%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d"),
+    *(f"%d.%m.{year}" for year in _YEARS),
+    *(f"%d{gap}{month}{gap}{year}" for gap in " -" for month in ("%b", "%B") for year in _YEARS),
+    *(f"{month} %d{comma} %Y" for month in ("%b", "%B") for comma in (",", "")),
+)
+_BY_ORDER = {
+    order: tuple(gap.join((*fields, year)) for gap in "/-" for year in _YEARS)
+    for order, fields in zip(ORDERS, (("%d", "%m"), ("%m", "%d")), strict=True)
+}
+
+
+def date_readings(cell: Cell) -> dict[str, date]:
+    """Its value under each order that makes it a date. That is a `datetime` if it has a time of day."""
+    if isinstance(cell, date):
+        return dict.fromkeys(ORDERS, cell)
+    if not isinstance(cell, str) or not 6 <= len(cell) < 60 or not re.search(r"[0-9][-/., ]", cell):
+        return {}
+    match = _STAMP.fullmatch(" ".join(cell.lower().split()).removeprefix("'"))
+    if not match:
+        return {}
+    days = _days(match[1])
+    if not (days and match[2]):
+        return {order: day.date() for order, day in days.items()}
+    with suppress(ValueError, OverflowError):
+        offset = match[3] and datetime.fromisoformat(
+            f"2000-01-01T00:00{match[3].replace('utc', 'z').upper()}"
+        )
+        if (span := span_of(match[2])) and span.seconds <= 86_400:
+            since = timedelta(seconds=span.seconds)
+            return {
+                order: (day + since).replace(tzinfo=offset.tzinfo if offset else None)
+                for order, day in days.items()
+            }
+    return {}
+
+
+@lru_cache(maxsize=4096)
+def _days(text: str) -> dict[str, datetime]:
+    if not re.fullmatch(r"\w+\W+\w+\W+[0-9]+", text):
+        return {}
+    found = {}
+    for order, patterns in _BY_ORDER.items():
+        for pattern in (*_SURE, *patterns):
+            with suppress(ValueError):
+                found[order] = datetime.strptime(text, pattern)
+                break
+    return found
+
+
+def date_order(cells: Iterable[tuple[Cell, str]], answers: Answers) -> str:
+    """The one order under which all the cells, which come with their places, are dates."""
+    asked = answers.one_of("dates", *ORDERS)
+    possible = [asked] if asked else list(ORDERS)
+    doubtful = None
+    for cell, place in cells:
+        if readings := date_readings(cell):
+            if not readings.keys() & possible:
+                cause = f"{shown(cell)} is no date if the {possible[0].replace('-', ' comes ')}"
+                raise InputError(f"{cause}, as {'you say' if asked else 'in earlier dates'}", place)
+            possible = [order for order in possible if order in readings]
+            doubtful = doubtful or (len(set(readings.values())) > 1 and (cell, place, readings))
+    if doubtful and len(possible) > 1:
+        cell, place, readings = doubtful
+        either = " or ".join(f"{day.day} {day:%B}" for day in readings.values())
+        raise answers.ask(f"{shown(cell)} may be {either}", place, *(("dates", order) for order in ORDERS))
+    return possible[0]

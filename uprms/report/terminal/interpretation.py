@@ -1,0 +1,131 @@
+"""How a file was understood, and the instance that it holds."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import Any
+
+from numpy.typing import NDArray
+from rich.console import Group, RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from uprms.formats.instances.interpretation import Interpretation, Part
+from uprms.formats.messages import listing
+from uprms.model import NO_DATE, Instance
+from uprms.report.terminal.tables import instance_heading, new_table
+from uprms.report.text import counted, printable
+
+_MOST_ALIKE = 6  # parts in a row with the same role and reason, such as a matrix's columns
+
+
+def interpretation_record(found: Interpretation) -> dict[str, object]:
+    instance = found.instance
+    return {
+        "instance": instance.name,
+        "format": found.format,
+        **{key: getattr(instance, key) for key in ("jobs", "machines", "resources", "families", "scale")},
+        "objective": instance.objective.weights(),
+        "time": instance.time and instance.time.document(),
+        "summary": dict(_facts(instance)),
+        "parts": [
+            {key: getattr(part, key) for key in ("sheet", "kind", "name", "meaning", "reason")}
+            for part in found.parts
+        ],
+        "notes": instance.notes,
+    }
+
+
+def interpretation_view(found: Interpretation) -> Group:
+    blocks: list[RenderableType] = []
+    for _, parts in groupby(found.parts, key=lambda part: part.sheet):
+        sheet, *rest = parts
+        title = f"Sheet {sheet.name}" if sheet.name else "The table"
+        blocks.append(
+            Text.assemble((printable(title), "bold"), ": ", _meaning(sheet), (f" ({sheet.reason})", "dim"))
+        )
+        blocks += [_parts_table(rest), Text()] if rest else [Text()]
+    facts = Table.grid(padding=(0, 2))
+    facts.add_column(no_wrap=True)
+    facts.add_column(overflow="fold")
+    for label, value in _facts(found.instance):
+        facts.add_row(f"  {label}", Text(printable(value)))
+    return Group(*blocks, instance_heading(found.instance), facts)
+
+
+def _meaning(part: Part) -> Text:
+    return Text("set aside", "yellow") if part.meaning is None else Text(printable(part.meaning))
+
+
+def _parts_table(parts: list[Part]) -> Table:
+    table = new_table("", "read as", "why")
+    for _, run in groupby(
+        parts, key=lambda part: (part.kind, (part.meaning or "").partition(":")[0], part.reason)
+    ):
+        alike = list(run)
+        shown = alike if len(alike) <= _MOST_ALIKE + 1 else alike[:_MOST_ALIKE]
+        for part in shown:
+            table.add_row(
+                Text(printable(f"{part.kind} {part.name}")), _meaning(part), Text(printable(part.reason))
+            )
+        if len(shown) < len(alike):
+            table.add_row(f"and {len(alike) - len(shown):,} more like it")
+    return table
+
+
+def _facts(it: Instance) -> Iterator[tuple[str, str]]:
+    for label in ("jobs", "machines", "families"):
+        if names := getattr(it, label):
+            yield label, listing(names, 8)
+    barred = int((it.processing == 0).sum())
+    yield (
+        "processing",
+        _durations(it, it.processing) + f"; {counted(barred, 'pair')} not eligible" * bool(barred),
+    )
+    for label, times in (
+        ("setups by job", it.setup),
+        ("setups by family", it.family_setup),
+        ("first setups", it.initial_setup),
+    ):
+        if times is not None and times.any():
+            yield label, _durations(it, times)
+    if it.release.any() or it.machine_release is not None:
+        yield (
+            "releases",
+            _moments(it, it.release, end=False) + ", by machine" * (it.machine_release is not None),
+        )
+    for label, dates in (("due dates", it.due), ("deadlines", it.deadline)):
+        if (stated := dates[dates != NO_DATE]).size:
+            yield label, f"{_moments(it, stated, end=True)}, for {counted(stated.size, 'job')}"
+    if (it.weight != 1).any():
+        yield "weights", f"{it.weight.min()} to {it.weight.max()}"
+    if it.resources:
+        yield "resources", listing((_resource(it, r) for r in range(len(it.resources))), 8)
+    for label, lists, noun in (("precedences", it.after, "pair"), ("downtime", it.downtime, "interval")):
+        if any(lists):
+            yield label, counted(sum(map(len, lists)), noun)
+    yield "objective", str(it.objective)
+    for key, value in (it.time.document() if it.time else {}).items():
+        yield (
+            key.replace("_", " "),
+            listing(value) if isinstance(value, list) else str(value).replace("T", " ", key == "origin"),
+        )
+    if it.scale > 1:
+        yield "scale", f"{it.scale:,} ticks to the unit"
+
+
+def _resource(it: Instance, r: int) -> str:
+    held = {"setup": "setups", "processing": "processing", "both": "setups and processing"}[it.held_during(r)]
+    calendar = f", with {counted(len(it.calendar[r]), 'exception')}" * bool(it.calendar[r])
+    return f"{it.resources[r]} ({it.capacity[r]} for {held}{calendar})"
+
+
+def _durations(it: Instance, ticks: NDArray[Any]) -> str:
+    times = ticks[ticks > 0]
+    ends = dict.fromkeys((int(times.min()), int(times.max()))) if times.size else ()
+    return " to ".join(map(it.show_duration, ends)) or "none"
+
+
+def _moments(it: Instance, ticks: NDArray[Any], *, end: bool) -> str:
+    return " to ".join(
+        it.show_moment(one, end=end) for one in dict.fromkeys((int(ticks.min()), int(ticks.max())))
+    )
