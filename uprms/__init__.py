@@ -3,23 +3,13 @@
 The names below are the public interface. Everything in the submodules may change between releases.
 """
 
-from uprms.bounds import bound
-from uprms.campaign.compare import compare
+from uprms.api.calls import bound, certify, compare, plot, solve, validate
+from uprms.api.files import check_certificate, read, read_schedule, read_schedules, write, write_schedule
 from uprms.campaign.comparison import Comparison
 from uprms.campaign.inputs.contenders import Contender
 from uprms.campaign.regress import Regression, regress
 from uprms.campaign.rows import Row
-from uprms.certify import certify
-from uprms.formats import (
-    example,
-    read,
-    read_certificate,
-    read_schedule,
-    read_schedules,
-    write,
-    write_certificate,
-    write_schedule,
-)
+from uprms.formats import example, read_certificate, write_certificate
 from uprms.generate import generate
 from uprms.model import (
     Bound,
@@ -41,9 +31,6 @@ from uprms.model import (
     Violation,
     ViolationKind,
 )
-from uprms.solve import solve
-from uprms.validate import validate
-from uprms.validate.certificate import check_certificate
 
 __all__ = [
     "Bound",
@@ -74,6 +61,7 @@ __all__ = [
     "compare",
     "example",
     "generate",
+    "plot",
     "read",
     "read_certificate",
     "read_schedule",

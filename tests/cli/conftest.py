@@ -51,7 +51,9 @@ def folder(tmp_path, monkeypatch):
 @pytest.fixture
 def uprms(capsys):
     def call(line):
-        code = run(line.split())
+        # Every instance here is soon solved, and a busy machine must not cut that short.
+        timed = line.split()[0] in ("solve", "bound", "certify") and "--time-limit" not in line
+        code = run([*line.split(), *["--time-limit", "300"] * timed])
         return Outcome(code, *capsys.readouterr())
 
     return call

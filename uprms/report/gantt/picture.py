@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from uprms.formats.files import write_atomically
+from uprms.formats.files import StrPath, write_atomically
 from uprms.model import InputError, Instance, Verdict
 from uprms.report.summary import Summary, of_verdict
 
@@ -16,9 +16,7 @@ def picture_kind(path: Path) -> str:
     return kind
 
 
-def save_picture(
-    instance: Instance, verdict: Verdict, path: Path | str, summary: Summary | None = None
-) -> None:
+def save_picture(instance: Instance, verdict: Verdict, path: StrPath, summary: Summary | None = None) -> None:
     """`summary` gives the heading and the bound; without one, the heading is the verdict."""
     path = Path(path)
     kind = picture_kind(path)

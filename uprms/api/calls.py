@@ -1,0 +1,127 @@
+"""Solving, bounding, checking and drawing. `arguments` says what may stand for an instance or a schedule."""
+
+from collections.abc import Callable
+from functools import partial, wraps
+from typing import TYPE_CHECKING, Any, ParamSpec
+
+from uprms import model
+from uprms.api import answers
+from uprms.api.arguments import AnyInstance, AnySchedule, as_instance, as_schedule
+from uprms.api.stopping import until_stopped
+from uprms.bounds import bound as plain_bound
+from uprms.campaign.compare import compare as plain_compare
+from uprms.certify import certify as plain_certify
+from uprms.formats.files import StrPath
+from uprms.solve import solve as plain_solve
+from uprms.validate import validate as plain_validate
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Listener = Callable[[model.Progress], object]
+Parameters = ParamSpec("Parameters")
+
+
+def solve(
+    instance: AnyInstance,
+    engine: str = "auto",
+    *,
+    time_limit: float = 10.0,
+    workers: int | None = None,
+    seed: int = 0,
+    iterations: int | None = None,
+    start: AnySchedule | None = None,
+    options: model.EngineOptions | None = None,
+    progress: Listener | None = None,
+) -> answers.Result:
+    """Look for the best schedule for `time_limit` seconds, or until one is proved optimal.
+
+    `iterations` limits the moves of each worker in a search, and makes `vns` repeatable. `progress` is called
+    several times a second, in the caller's thread; if it raises StopIteration, the result so far is returned.
+    Ctrl-C raises `Interrupted`, with the result so far.
+    """
+    problem = as_instance(instance)
+    first = None if start is None else as_schedule(start, problem)
+    limits: dict[str, Any] = {"time_limit": time_limit, "workers": workers, "iterations": iterations}
+    return until_stopped(
+        lambda told: plain_solve(
+            problem, engine, seed=seed, start=first, options=options, progress=told, **limits
+        ),
+        progress,
+        partial(answers.Result.of, instance=problem),
+    )
+
+
+def validate(instance: AnyInstance, schedule: AnySchedule) -> answers.Verdict:
+    """Find every violation. The verdict is true only if there is none, so it can be asserted."""
+    problem = as_instance(instance)
+    return answers.Verdict.of(plain_validate(problem, as_schedule(schedule, problem)), problem)
+
+
+def bound(
+    instance: AnyInstance, *, time_limit: float = 10.0, progress: Listener | None = None
+) -> answers.Bounds:
+    """Every lower bound that applies to the instance. `progress` and Ctrl-C are as in `solve`."""
+    problem = as_instance(instance)
+    return until_stopped(
+        lambda told: plain_bound(problem, time_limit=time_limit, progress=told),
+        progress,
+        partial(answers.Bounds.of, instance=problem),
+    )
+
+
+def certify(
+    instance: AnyInstance,
+    schedule: AnySchedule,
+    *,
+    time_limit: float = 10.0,
+    workers: int | None = None,
+    seed: int = 0,
+    progress: Listener | None = None,
+) -> answers.Certification:
+    """Validate the schedule, bound it, and look for a better one. `progress` and Ctrl-C are as in `solve`."""
+    problem = as_instance(instance)
+    given = as_schedule(schedule, problem)
+    return until_stopped(
+        lambda told: plain_certify(
+            problem, given, time_limit=time_limit, workers=workers, seed=seed, progress=told
+        ),
+        progress,
+        partial(answers.Certification.of, instance=problem),
+    )
+
+
+def plot(instance: AnyInstance, schedule: AnySchedule | None = None, path: StrPath | None = None) -> "Figure":
+    """The Gantt chart, as a matplotlib figure. The answer of `solve`, `validate` or `certify` may come alone.
+
+    With `path` it is also saved: as .png, .svg or .pdf, or as the interactive page in .html.
+    """
+    from uprms.report.gantt.chart.layout import figure_of
+    from uprms.report.gantt.picture import save_picture
+    from uprms.report.notebook.display import judged
+
+    if schedule is None and isinstance(instance, answers.Result | answers.Verdict | answers.Certification):
+        problem, (verdict, summary) = instance.instance, judged(instance.instance, instance)
+        if verdict is None:
+            raise model.InputError(f"there is no schedule to draw. {summary.explanation}")
+    else:
+        problem = as_instance(instance)
+        verdict = plain_validate(problem, as_schedule(schedule, problem))
+        # A result's word on optimality holds only for the instance that it was found for.
+        own = isinstance(schedule, answers.Result) and getattr(schedule, "instance", None) is problem
+        _, summary = judged(problem, schedule if own and isinstance(schedule, model.Result) else verdict)
+    if path is not None:
+        save_picture(problem, verdict, path, summary)
+    return figure_of(problem, verdict, summary)
+
+
+def _dressed(campaign: Callable[Parameters, Any]) -> Callable[Parameters, answers.Comparison]:
+    @wraps(campaign)
+    def run(*arguments: Any, progress: Any = None, **keywords: Any) -> answers.Comparison:
+        call: Any = partial(campaign, *arguments, **keywords)
+        return until_stopped(lambda told: call(progress=told), progress, answers.Comparison.of)
+
+    return run
+
+
+compare = _dressed(plain_compare)

@@ -1,0 +1,54 @@
+"""Fills in `answer.html` and `comparison.html`."""
+
+from base64 import b64encode
+
+from uprms.campaign.comparison import Comparison
+from uprms.model import Bounds, Certification, Instance, Result, Verdict
+from uprms.report.campaign.tables import Line, Sheet, headline, remarks, report_sheets
+from uprms.report.summary import Summary, of_bounds, of_certification, of_result, of_verdict
+from uprms.report.templates import filled
+from uprms.report.text import described, objective_text
+from uprms.validate import validate
+
+_MOST_DRAWN = 1000  # jobs; a chart of more takes seconds, and shows little
+
+Answer = Result | Verdict | Bounds | Certification
+
+
+def judged(instance: Instance, answer: Answer) -> tuple[Verdict | None, Summary]:
+    """The verdict on its schedule, if it has one, and the answer in words."""
+    if isinstance(answer, Result):
+        verdict = validate(instance, answer.schedule) if answer.schedule else None
+        return verdict, of_result(instance, answer)
+    if isinstance(answer, Certification):
+        return answer.verdict, of_certification(instance, answer)
+    if isinstance(answer, Bounds):
+        return None, of_bounds(instance, answer)
+    return answer, of_verdict(instance, answer)
+
+
+def answer_html(instance: Instance, answer: Answer) -> str:
+    verdict, summary = judged(instance, answer)
+    chart, sheets = "", []
+    if verdict is not None:
+        if len(verdict.schedule.jobs) <= _MOST_DRAWN:
+            from uprms.report.gantt.chart.layout import render
+
+            chart = b64encode(render(instance, verdict, summary, "png", dpi=110)).decode()
+        lines = [Line((str(number), each.message)) for number, each in enumerate(verdict.violations, 1)]
+        sheets.append(Sheet("Violations", ("#", "what is wrong"), "rp", lines))
+    if isinstance(answer, Bounds):
+        lines = [Line((name, objective_text(instance, each.value))) for name, each in answer.bounds.items()]
+        sheets.append(Sheet("Bounds", ("method", "bound"), "lr", lines))
+    notes = dict.fromkeys((*instance.notes, *summary.notes))
+    about = f"{instance.name}: {described(instance)}"
+    return filled(
+        "notebook/answer.html", about=about, summary=summary, notes=notes, chart=chart, sheets=sheets
+    )
+
+
+def comparison_html(comparison: Comparison) -> str:
+    sheets = [sheet for sheet in report_sheets(comparison) if sheet.title != "Settings"]
+    return filled(
+        "notebook/comparison.html", headline=headline(comparison), notes=remarks(comparison), sheets=sheets
+    )
