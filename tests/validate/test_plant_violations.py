@@ -1,5 +1,6 @@
 """Hand-solved cases. As a rule, M1 runs A in [2, 4, 9) and B in [9, 12, 16); M2 runs C in [9, 10, 16)."""
 
+import re
 from dataclasses import replace
 
 import pytest
@@ -154,3 +155,24 @@ def test_messages_tell_the_time():
         f"A takes M1 at {at(-1)}; nothing can happen before {at(0)}.",
         f"C is processed for {long(5)} on M2, from {at(10)} to {at(15)}, but takes {long(6)} there.",
     ]
+
+
+def test_an_end_at_the_close_of_a_shift_is_not_told_as_the_next_morning():
+    """Each tick is one day's only working hour, so a moment that begins something is at 06:00."""
+    hours = {"unit": "hour", "origin": "2026-03-02T06:00", "working_hours": ["Mon-Sun 06:00-07:00"]}
+    plant = {
+        "after": {"C": ["B"]},
+        "deadline": [8, None, None],
+        "downtime": [[], [[10, 11]]],
+        "capacity": [2],
+    }
+    found = violations(A, replace(B, setup_start=8), replace(C, end=15), claim=3, time=hours, **plant)
+    assert {violation.kind.value: re.findall(r"0([67]):00", violation.message) for violation in found} == {
+        "deadline": ["7", "7"],
+        "overlap": ["6", "7"],
+        "wrong_duration": ["6", "7"],
+        "downtime": ["6", "7", "6", "7"],
+        "precedence": ["6", "7"],
+        "resource_overload": ["6", "7"],
+        "false_makespan": ["7"],
+    }

@@ -16,7 +16,8 @@ def solve(run: Run) -> None:
     if run.workers == 1 or _share_of_cp(run):
         vns.search_briefly(run)
     if run.workers == 1:
-        vns.solve(replace(run.part(0.05), iterations=None))
+        if not _share_of_cp(run):
+            vns.solve(replace(run.part(0.05), iterations=None))
         post_strong_bounds(run.part(0.25))
         _prove(run.part(0.7))
         vns.solve(run)
@@ -24,8 +25,10 @@ def solve(run: Run) -> None:
 
     def bound_prove_and_help() -> None:
         alone = replace(run, workers=1, seed=run.seed + 2**31)
-        post_strong_bounds(alone.part(0.1 if run.tables.jobs <= _SHARES_OF_CP[0][0] else 0.8))
+        cp_decides = run.tables.jobs <= _SHARES_OF_CP[0][0] or run.board.best is None
+        post_strong_bounds(alone.part(0.1 if cp_decides else 0.8))
         _prove(alone)
+        post_strong_bounds(alone.part(0.8 * cp_decides))
         vns.solve(alone)
 
     side_by_side(run.board, lambda: vns.solve(replace(run, workers=run.workers - 1)), bound_prove_and_help)

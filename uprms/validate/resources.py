@@ -57,10 +57,10 @@ def _overloads(
             use += -amounts[holder] if holder in holding else amounts[holder]
             holding ^= {holder}
         if use <= capacity:
-            if overload:
+            if overload is not None:
                 yield overload, time
             overload = None
-        elif overload:
+        elif overload is not None:
             overload.holders.update(holding.intersection(changes[time]))
             if use - capacity > overload.use - overload.capacity:
                 overload.use, overload.capacity = use, capacity
