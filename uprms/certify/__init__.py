@@ -1,9 +1,13 @@
-"""How good is a schedule from anywhere?"""
+"""How good is a schedule from anywhere?
+
+`recheck` picks the proof for the certificate, and `effort` says how long each would take to check.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
 
 from uprms.bounds import post_quick_bounds, post_strong_bounds
+from uprms.certify.recheck import Recheck, seconds_to_keep
 from uprms.core.dispatch import post_first_schedule
 from uprms.core.plan import Plan
 from uprms.core.rounds import needing_or_tools
@@ -16,8 +20,6 @@ from uprms.model import (
     Certification,
     Instance,
     Interrupted,
-    JobProof,
-    PlantProof,
     Progress,
     Result,
     Schedule,
@@ -29,12 +31,7 @@ from uprms.model import (
 from uprms.model.versions import versions
 from uprms.solve import challenge, check_settings, conclude, note_if_unsearched, seconds_to_conclude
 from uprms.validate import validate
-from uprms.validate.certificate import check_proof
-from uprms.validate.proofs.facts import GaveUp, Refuted
-
-_SHARE_FOR_THE_SEARCH = 0.9  # the rest is for rechecking the proof
-_SHARE_WITH_SUMS = 0.8  # whose proofs take longer
-_LEAST_SECONDS_TO_RECHECK = 0.1
+from uprms.validate.proofs.facts import Refuted
 
 
 def certify(
@@ -74,15 +71,14 @@ def certify(
     run.board.offer(Plan.from_schedule(instance, verdict.schedule), "the given schedule")
     post_first_schedule(run)
     post_quick_bounds(run)
-    share = _SHARE_FOR_THE_SEARCH if instance.objective.is_makespan else _SHARE_WITH_SUMS
-    interrupted = interrupted or supervise(replace(run, deadline=run.part(share).deadline), _search, progress)
+    interrupted = interrupted or _search(run, time_limit, progress)
     interrupted |= challenge(run, progress)
     if not interrupted:
         note_if_unsearched(run)
     result, late = despite_ctrl_c(lambda: conclude(run, "auto"))
     # After a Ctrl-C, here or earlier, the proof gets only the least time.
-    budgets = iter([] if interrupted or late else [time_limit - run.board.clock.seconds])
-    answer, later = despite_ctrl_c(lambda: _answer(run, verdict, result, next(budgets, 0.0)))
+    deadlines, recheck = iter([] if interrupted or late else [time_limit]), Recheck(run, result)
+    answer, later = despite_ctrl_c(lambda: _answer(run, verdict, result, recheck, next(deadlines, 0.0)))
     if interrupted or late or later:
         raise Interrupted(answer)
     return answer
@@ -96,12 +92,26 @@ def _retime(run: Run) -> None:
         retime(run, [run.board.best.sequence(k).tolist() for k in range(run.tables.machines)])
 
 
-def _search(run: Run) -> None:
-    from uprms import auto
+def _search(run: Run, time_limit: float, progress: Callable[[Progress], None] | None) -> bool:
+    """For as long as leaves time to recheck the best proof. Says whether Ctrl-C came."""
 
-    # These come first, since a prover that closes the gap at once would leave no proof to recheck.
-    post_strong_bounds(run.part(0.4))
-    auto.solve(run)
+    def shortened() -> Run:
+        return replace(run, deadline=run.deadline - seconds_to_keep(run, time_limit))
+
+    def work(search: Run) -> None:
+        from uprms import auto
+
+        # These come first, since a prover that closes the gap at once would leave no proof to recheck.
+        post_strong_bounds(search.part(0.4))
+        auto.solve(shortened())
+
+    def watch(now: Progress) -> None:
+        if not shortened().remaining:  # a proof has come that takes longer
+            run.board.stopped = True
+        if progress:
+            progress(now)
+
+    return supervise(shortened(), work, watch)
 
 
 def _settled(instance: Instance, schedule: Schedule, timed: Result) -> Verdict | None:
@@ -126,17 +136,15 @@ def _settled(instance: Instance, schedule: Schedule, timed: Result) -> Verdict |
     return verdict
 
 
-def _answer(run: Run, verdict: Verdict, result: Result, seconds: float) -> Certification:
-    instance, notes = run.tables.stated, list(result.notes)
+def _answer(run: Run, verdict: Verdict, result: Result, recheck: Recheck, deadline: float) -> Certification:
+    instance = run.tables.stated
     contradiction = result.contradiction
     if result.violations:
         contradiction = f"The validator refused {result.found_by}'s schedule. {result.violations[0].message}"
     certificate = None
     try:
         if not contradiction:
-            certificate = _certificate(
-                instance, verdict, result, _rechecked(instance, result, seconds, notes)
-            )
+            certificate = _certificate(instance, verdict, result, recheck.best(deadline))
     except Refuted as refuted:
         contradiction = (
             f"The checker refused our own proof: {refuted}. Please report this, with the instance."
@@ -153,24 +161,8 @@ def _answer(run: Run, verdict: Verdict, result: Result, seconds: float) -> Certi
         contradiction=contradiction,
         seconds=run.board.clock.seconds,
         compile_seconds=run.board.clock.compile_seconds,
-        notes=tuple(notes),
+        notes=(*result.notes, *recheck.notes),
     )
-
-
-def _rechecked(instance: Instance, result: Result, seconds: float, notes: list[str]) -> Bound:
-    """The highest bound whose proof the checker confirms in the time. LB2's needs none to speak of."""
-    for bound in sorted(
-        result.bounds, key=lambda bound: (-bound.value, not isinstance(bound.proof, JobProof))
-    ):
-        if bound.proof is not None:
-            try:
-                check_proof(instance, bound.proof, bound.value, max(seconds, _LEAST_SECONDS_TO_RECHECK))
-                return bound
-            except GaveUp:
-                notes.append(f"The {bound.method} bound's proof could not be rechecked in the time.")
-                seconds = 0.0
-    assert instance.is_plant  # or LB2 is on the board
-    return Bound("heads", 0, proof=PlantProof(0, None))
 
 
 def _certificate(instance: Instance, verdict: Verdict, result: Result, bound: Bound) -> Certificate:

@@ -9,10 +9,12 @@ from uprms.model.objective import TERMS, Objective
 from uprms.model.options import EngineOptions
 from uprms.model.proofs import (
     ConfigurationProof,
+    ExhaustionProof,
     JobProof,
     LoadProof,
     PlantProof,
     Proof,
+    SubsetProof,
     SumProof,
     Window,
     WorkProof,
@@ -32,6 +34,7 @@ __all__ = [
     "Certification",
     "ConfigurationProof",
     "EngineOptions",
+    "ExhaustionProof",
     "Extension",
     "InputError",
     "Instance",
@@ -48,6 +51,7 @@ __all__ = [
     "Schedule",
     "ScheduledJob",
     "Status",
+    "SubsetProof",
     "SumProof",
     "TimeAxis",
     "Verdict",

@@ -44,8 +44,25 @@ class ConfigurationProof:
     windows: tuple[Window, ...]
 
 
+@dataclass(frozen=True)
+class ExhaustionProof:
+    """No partial schedule that these prices and weights leave open can be completed before the bound."""
+
+    kind: ClassVar[str] = "exhaustion"
+    prices: tuple[int, ...]  # [job]; with the windows, as in a ConfigurationProof
+    windows: tuple[Window, ...]
+    weights: tuple[int, ...]  # [machine], as in a LoadProof
+
+
+@dataclass(frozen=True)
+class SubsetProof:
+    """Even without resources, the machines cannot share out the jobs so as to end before the bound."""
+
+    kind: ClassVar[str] = "subsets"
+
+
 # These are about the makespan of an instance that is no plant, or of a plant's relaxation.
-MakespanProof = JobProof | LoadProof | ConfigurationProof
+MakespanProof = JobProof | LoadProof | ConfigurationProof | ExhaustionProof | SubsetProof
 
 
 @dataclass(frozen=True)

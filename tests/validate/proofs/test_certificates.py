@@ -62,7 +62,16 @@ def test_no_proof_shows_a_bound_past_the_optimum_however_it_is_altered(shape, ru
 def certified():
     instance = uprms.example()
     schedule = uprms.solve(instance).schedule
-    return instance, schedule, uprms.certify(instance, schedule).certificate
+    found = uprms.bound(instance, time_limit=600).bounds["configuration"]
+    weaker = replace(
+        uprms.certify(instance, schedule).certificate,
+        lower_bound=found.value,
+        method=found.method,
+        proof=found.proof,
+        unchecked_bound=78,
+        unchecked_method="bnb",
+    )
+    return instance, schedule, replace(weaker, seal=weaker.digest())
 
 
 def test_a_searchs_bound_is_labelled_beside_the_rechecked_one(certified):

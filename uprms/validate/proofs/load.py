@@ -1,14 +1,11 @@
 """Checks a LoadProof: the jobs' cheapest entries cost more than the machines can pay before the bound."""
 
+from collections.abc import Iterable
+
+import numpy as np
+
 from uprms.model import Instance, LoadProof
-from uprms.validate.proofs.facts import (
-    Deadline,
-    Refuted,
-    earliest_end,
-    least_setup_after_a_job,
-    setups_after,
-    usable_jobs,
-)
+from uprms.validate.proofs.facts import Deadline, Refuted, usable_jobs
 
 
 def check_load_proof(instance: Instance, proof: LoadProof, bound: int, deadline: Deadline) -> None:
@@ -24,9 +21,8 @@ def check_load_proof(instance: Instance, proof: LoadProof, bound: int, deadline:
     entries: dict[int, int] = {}
     for machine in range(machines):
         usable = usable_jobs(instance, machine)
-        for job in usable:
-            deadline.check()
-            entry = _cheapest_entry(instance, proof, machine, job, usable)
+        deadline.check()
+        for job, entry in _cheapest_entries(instance, proof, machine, usable, deadline):
             entries[job] = min(entry, entries.get(job, entry))
     paid = sum(
         max(0, weight * (bound - 1) + opening)
@@ -36,13 +32,28 @@ def check_load_proof(instance: Instance, proof: LoadProof, bound: int, deadline:
         raise Refuted("the machines could pay for all the jobs before the bound")
 
 
-def _cheapest_entry(instance: Instance, proof: LoadProof, machine: int, job: int, usable: list[int]) -> int:
-    weight, processing = proof.weights[machine], int(instance.processing[job, machine])
-    first_end = earliest_end(instance, machine, job, instance.setup_time(machine, None, job))
-    as_first = weight * first_end + proof.opening[machine]
-    if proof.tolls is None:
-        setups = least_setup_after_a_job(instance, machine, job, usable)
-        return min([as_first, *(weight * (setup + processing) for setup in setups)])
-    tolls, after = proof.tolls[machine], setups_after(instance, machine, job, usable)
-    later = (weight * (setup + processing) + tolls[previous] for previous, setup in after.items())
-    return min([as_first, *later]) - tolls[job]
+def _cheapest_entries(
+    instance: Instance, proof: LoadProof, machine: int, jobs: list[int], deadline: Deadline
+) -> Iterable[tuple[int, int]]:
+    """For each job that is usable there. Arrays of objects hold Python's integers, which cannot overflow."""
+    weight, processing = proof.weights[machine], instance.processing[jobs, machine]
+    setup, release = instance.initial_setup[machine, jobs], instance.release[jobs]
+    start = np.maximum(release, setup) if instance.rules.setup_before_release else release + setup
+    entries = weight * (start + processing).astype(object) + proof.opening[machine]
+    if proof.tolls is not None:
+        tolls = np.array(proof.tolls[machine], object)[jobs]
+        for place, previous in enumerate(jobs):
+            deadline.check()
+            setups = 0 if instance.setup is None else instance.setup[machine, previous, jobs]
+            later = weight * (setups + processing).astype(object) + tolls[place]
+            later[place] = entries[place]  # no job follows itself
+            entries = np.minimum(entries, later)
+        entries -= tolls
+    elif len(jobs) > 1:
+        least = 0
+        if instance.setup is not None:
+            among = instance.setup[machine][np.ix_(jobs, jobs)]
+            np.fill_diagonal(among, among.max())
+            least = among.min(axis=0)
+        entries = np.minimum(entries, weight * (least + processing).astype(object))
+    return zip(jobs, entries, strict=True)

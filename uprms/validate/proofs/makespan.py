@@ -3,16 +3,20 @@
 from collections.abc import Callable
 from typing import Any
 
-from uprms.model import ConfigurationProof, Instance, JobProof, LoadProof, Proof
+from uprms.model import ConfigurationProof, ExhaustionProof, Instance, JobProof, LoadProof, Proof, SubsetProof
 from uprms.validate.proofs.configuration import check_configuration_proof
+from uprms.validate.proofs.exhaustion.layers import check_exhaustion_proof
 from uprms.validate.proofs.facts import Deadline, Refuted
 from uprms.validate.proofs.job import check_job_proof
 from uprms.validate.proofs.load import check_load_proof
+from uprms.validate.proofs.subsets import check_subset_proof
 
 _CHECKERS: dict[type, Callable[[Instance, Any, int, Deadline], None]] = {
     JobProof: check_job_proof,
     LoadProof: check_load_proof,
     ConfigurationProof: check_configuration_proof,
+    ExhaustionProof: check_exhaustion_proof,
+    SubsetProof: check_subset_proof,
 }
 
 

@@ -1,0 +1,189 @@
+"""Hand-solved optima, proved by exhaustion and by subsets. No solver is needed, so they suit the mutants."""
+
+import time
+
+import numpy as np
+import pytest
+
+from uprms import Instance, Rules
+from uprms.model import ExhaustionProof, SubsetProof, Window
+from uprms.validate.certificate import check_proof
+from uprms.validate.proofs import subsets
+from uprms.validate.proofs.exhaustion import layers, shop
+from uprms.validate.proofs.exhaustion.prices import checked_limits
+from uprms.validate.proofs.exhaustion.states import States, undominated
+from uprms.validate.proofs.facts import Deadline, GaveUp, Refuted
+
+make = Instance.from_arrays
+EARLY, UNHELD, BOTH = Rules(True, True), Rules(False, False), Rules(True, False)
+LATER = Deadline(float("inf"))
+ONE_TOOL = {"capacity": [1], "demand": [[1], [1]]}
+TWO_SETUPS = {"initial_setup": [[2, 2], [2, 2]], "setup": np.full((2, 2, 2), 2), **ONE_TOOL}
+SHORTER = "a schedule ends before the bound"
+
+
+def proof_for(instance, prices=None, windows=((0, 0),), weights=None):
+    jobs, machines = instance.processing.shape
+    return ExhaustionProof(
+        prices or (0,) * jobs, tuple(Window(*w) for w in windows), weights or (0,) * machines
+    )
+
+
+def refusal(instance, proof, bound):
+    try:
+        check_proof(instance, proof, bound, 600)
+    except Refuted as refuted:
+        return str(refuted)
+    return None
+
+
+def shows(instance, proof, bound):
+    return refusal(instance, proof, bound) is None and refusal(instance, proof, bound + 1).endswith(SHORTER)
+
+
+WITHOUT_RESOURCES = [
+    (make([[1]]), 1),
+    (make([[5]], release=[3], initial_setup=[[2]]), 10),
+    (make([[5]], release=[3], initial_setup=[[2]], rules=EARLY), 8),
+    (make([[5]], release=[1], initial_setup=[[2]], rules=BOTH), 7),
+    (make([[3, 3], [3, 3], [2, 2], [2, 2], [2, 2]]), 6),
+    (make([[4, None], [4, None], [1, 9]]), 9),
+    (make([[1, 7]], capacity=[1], demand=[[[2, 1]]]), 7),  # too much on M1
+    (make([[1], [1], [1]], setup=[[[0, 9, 1], [9, 0, 9], [9, 2, 0]]]), 6),  # J1, J3, J2
+    # J2 is quicker on M2, but J3 can only follow J1 by way of it.
+    (make([[1, None], [2, 1], [1, None]], setup=[[[0, 0, 9], [9, 0, 0], [9, 9, 0]]] * 2), 4),
+    (make([[1], [5]], release=[1, 0], setup=[[[0, 0], [9, 0]]]), 7),  # it pays to wait for J1
+    (make([[1], [1]], release=[1, 0], setup=[[[0, 0], [9, 0]]]), 3),
+    (make([[job] for job in range(1, 11)]), 55),
+    (make([[200], [100]]), 300),
+    (make([[10**9]] * 5), 5 * 10**9),
+]
+WITH_RESOURCES = [
+    (make([[3, 3], [4, 4]], **ONE_TOOL), 7),
+    (make([[3, 3], [4, 4]], **TWO_SETUPS), 11),
+    (make([[3, 3], [4, 4]], **TWO_SETUPS, rules=UNHELD), 9),
+    (make([[3, 3], [4, 4]], **TWO_SETUPS, release=[5, 5], rules=EARLY), 14),
+    (make([[3, 3], [4, 4]], **TWO_SETUPS, release=[5, 5], rules=BOTH), 12),
+    (make([[2, 2, 2]] * 3, capacity=[2], demand=[[1]] * 3), 4),
+    (make([[2, 2, 2]] * 3, capacity=[3, 2], demand=[[1, 1], [1, 1], [1, 0]]), 2),
+    (make([[2, 3]] * 2, capacity=[2], demand=[[[2, 0]]] * 2), 3),
+    (make([[2, 3]] * 2, capacity=[2], demand=[[[1, 2]]] * 2), 4),
+    # J1 and J2 take the tool at 0 and 1; J3's long setup on M2 runs meanwhile.
+    (
+        make(
+            [[1, None], [1, None], [None, 1]],
+            initial_setup=[[0, 0, 0], [0, 0, 2]],
+            capacity=[1],
+            demand=[[1]] * 3,
+            rules=UNHELD,
+        ),
+        3,
+    ),
+]
+
+
+@pytest.mark.parametrize(("instance", "best"), WITHOUT_RESOURCES + WITH_RESOURCES)
+@pytest.mark.parametrize("weight", [0, 1, 2**62])
+def test_exhaustion_shows_the_optimum(instance, best, weight):
+    assert shows(instance, proof_for(instance, weights=(weight,) * len(instance.machines)), best)
+
+
+@pytest.mark.parametrize(("instance", "best"), WITHOUT_RESOURCES)
+def test_subsets_show_the_optimum(instance, best):
+    assert shows(instance, SubsetProof(), best)
+
+
+def test_subsets_leave_the_resources_out():
+    instance = WITH_RESOURCES[0][0]
+    assert refusal(instance, SubsetProof(), 4) is None
+    assert refusal(instance, SubsetProof(), 5) == f"without the resources, {SHORTER}"
+
+
+@pytest.mark.parametrize("proof", [SubsetProof(), proof_for(make([[1]]))])
+def test_bounds_far_out(proof):
+    assert [refusal(make([[1]]), proof, bound) for bound in (-(2**63), 0, 2**60, 2**70)] == [None] * 2 + [
+        SHORTER
+    ] * 2
+
+
+@pytest.mark.parametrize("unit", [1, 2**58, 2**70])
+def test_prices_of_any_size(unit):
+    instance = make([[3, 3], [4, 4]], release=[2, 2], **ONE_TOOL)
+    assert shows(instance, proof_for(instance, (3 * unit, 4 * unit), [(0, 0), (2, unit), (9, 0)]), 9)
+
+
+@pytest.mark.parametrize(
+    ("changes", "reason"),
+    [
+        ({"prices": (1,)}, "it needs one price for each job and one weight for each machine"),
+        ({"weights": (1,)}, "it needs one price for each job and one weight for each machine"),
+        ({"windows": []}, "its windows must start at 0 and rise"),
+        ({"windows": [(1, 0)]}, "its windows must start at 0 and rise"),
+        ({"windows": [(0, 0), (0, 0)]}, "its windows must start at 0 and rise"),
+        ({"prices": (0, -1)}, "a price or a weight is negative"),
+        ({"weights": (0, -1)}, "a price or a weight is negative"),
+        ({"windows": [(0, -1)]}, "a price or a weight is negative"),
+        ({"prices": (4, 4), "windows": [(0, 1)]}, "a configuration outweighs the price of a window"),
+        ({"prices": (0, 1), "windows": [(0, 0), (3, 1)]}, "a configuration outweighs the price of a window"),
+        ({"prices": (0, 1), "windows": [(0, 1), (7, 0)]}, "a configuration outweighs the price of a window"),
+        ({"prices": (0, 1), "windows": [(0, 1), (8, 0)]}, None),
+        ({"prices": (0, 1), "windows": [(0, 0), (2, 1)]}, None),
+    ],
+)
+def test_prices_are_checked_before_use(changes, reason):
+    instance = make([[3, 3], [4, 4]], release=[2, 2], **ONE_TOOL)
+    assert refusal(instance, proof_for(instance, **changes), 9) == reason
+
+
+def allowed(instance, proof, target, last, free, clock, left):
+    """By each limit. The first of `left` is the job just placed."""
+    arrays = shop.Shop(instance, LATER)
+    state = States.of(np.array([0, *last, *free, clock])[:, None], arrays)
+    limits = checked_limits(arrays, proof, target, LATER)
+    return [bool(limit.allows(state, limit.owed(np.array(left)[:, None])[0])[0]) for limit in limits]
+
+
+@pytest.mark.parametrize("target", [7, 8, 12, 13])
+def test_each_limit_rules_out_what_it_should(target):
+    # J1 holds the tool from 2 to 5, and the others need 4 ticks each: of the tool, and of some machine.
+    instance = make(
+        [[3, None], [3, 4], [4, 3]],
+        initial_setup=np.ones((2, 3)),
+        setup=np.ones((2, 3, 3)),
+        capacity=[1],
+        demand=[[1]] * 3,
+    )
+    proof = proof_for(instance, (8, 8, 8), [(0, 2), (3, 2), (4, 2)], (3, 3))
+    found = allowed(instance, proof, target, (1, 0), (5, 2), 2, [0, 1, 2])
+    assert found == [target >= 13, target >= 13, target >= 8]
+
+
+def test_only_a_state_that_agrees_and_is_nowhere_later_dominates():
+    columns = [(1, 5, 5), (1, 4, 6), (1, 5, 6), (2, 9, 9), (1, 5, 5), (1, 6, 4), (0, 6, 6), (1, 7, 4)]
+    kept = undominated(np.array(columns).T, 2, LATER)
+    assert sorted(map(tuple, kept.T.tolist())) == [(0, 6, 6), (1, 4, 6), (1, 5, 5), (1, 6, 4), (2, 9, 9)]
+
+
+def test_small_pieces_and_early_thinning_change_nothing(monkeypatch):
+    instance = make([[3, 3], [3, 3], [2, 2], [2, 2], [2, 2]], initial_setup=np.ones((2, 5)))
+    monkeypatch.setattr(layers, "_NUMBERS_AT_ONCE", 0)
+    monkeypatch.setattr(layers, "_MOST_BYTES", 2000)
+    assert shows(instance, proof_for(instance), 7)
+
+
+@pytest.mark.parametrize(
+    ("module", "limit", "proof"),
+    [(layers, "_MOST_BYTES", None), (shop, "_MOST_ENTRIES", None), (subsets, "MOST_JOBS", SubsetProof())],
+)
+def test_it_gives_up_for_want_of_memory(monkeypatch, module, limit, proof):
+    instance = make([[3, 3], [4, 4]], **ONE_TOOL)
+    monkeypatch.setattr(module, limit, 1)
+    with pytest.raises(GaveUp):
+        check_proof(instance, proof or proof_for(instance), 8, 600)
+
+
+@pytest.mark.parametrize("check", [layers.check_exhaustion_proof, subsets.check_subset_proof])
+def test_it_gives_up_at_its_deadline(check):
+    instance = make([[3, 3], [4, 4]])
+    with pytest.raises(GaveUp):
+        check(instance, proof_for(instance), 4, Deadline(time.monotonic() - 1))
