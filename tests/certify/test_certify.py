@@ -60,6 +60,6 @@ def test_a_claim_for_sequences_is_settled_with_the_sequences_fixed(claim, kinds)
     ]
     schedule = Schedule(rows, claim, timing="chosen")
     assert uprms.validate(instance, schedule).unconfirmed_makespan == claim
-    answer = certify(instance, schedule)
+    answer = certify(instance, schedule, time_limit=600)
     assert [violation.kind for violation in answer.verdict.violations] == kinds
     assert (answer.makespan, answer.verdict.unconfirmed_makespan, answer.best_makespan) == (15, None, 10)

@@ -75,6 +75,14 @@ def test_a_prover_that_is_wrong_is_found_out(example, monkeypatch):
     assert "a schedule ends before the bound" in answer.contradiction
 
 
+def test_the_checker_climbs_past_the_provers_and_stops_at_the_optimum(example, monkeypatch):
+    worse = bare_run(example).board.best.to_schedule(example)
+    monkeypatch.setattr("uprms.auto.solve", lambda run: None)
+    answer = uprms.certify(example, worse, time_limit=600)
+    assert (answer.lower_bound, answer.bound_by, answer.optimal) == (78, "exhaustion", None)
+    assert (answer.certificate.lower_bound, answer.certificate.unchecked_bound) == (78, None)
+
+
 def test_of_equal_bounds_the_quicker_to_check_is_taken():
     run = bare_run(Instance.from_arrays([[2]] * 16))
     run.board.prove(Bound("subsets", 32, proof=SubsetProof()))

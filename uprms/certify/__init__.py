@@ -152,7 +152,7 @@ def _answer(run: Run, verdict: Verdict, result: Result, recheck: Recheck, deadli
     found = not result.violations and result.objective != verdict.objective
     return Certification(
         verdict=verdict,
-        lower_bound=None if contradiction else result.lower_bound,
+        lower_bound=max(certificate.lower_bound, result.lower_bound or 0) if certificate else None,
         bound_by=(certificate.unchecked_method or certificate.method) if certificate else None,
         best_makespan=result.makespan if found else verdict.makespan,
         best_objective=result.objective if found else verdict.objective,
@@ -167,7 +167,7 @@ def _answer(run: Run, verdict: Verdict, result: Result, recheck: Recheck, deadli
 
 def _certificate(instance: Instance, verdict: Verdict, result: Result, bound: Bound) -> Certificate:
     assert bound.proof is not None
-    stronger = result.lower_bound != bound.value
+    stronger = (result.lower_bound or 0) > bound.value
     certificate = Certificate(
         instance_hash=instance.content_hash(),
         schedule=verdict.schedule,

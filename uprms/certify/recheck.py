@@ -1,7 +1,6 @@
 """Picks the proof for a certificate: the highest that the checker confirms in the time."""
 
 from collections.abc import Iterable
-from contextlib import suppress
 
 from uprms.certify.effort import seconds_to_check
 from uprms.core.run import Run
@@ -19,12 +18,12 @@ from uprms.model import (
 )
 from uprms.validate.certificate import check_proof
 from uprms.validate.proofs import subsets
-from uprms.validate.proofs.facts import GaveUp
+from uprms.validate.proofs.facts import GaveUp, Refuted
 
 _LEAST_SECONDS = 0.1  # for a check, even past the time limit
 _MOST_SECONDS = 25.0  # whoever gets the certificate has to wait as long
 _MARGIN = 1.5  # on an estimate
-_LEAST_SHARE, _SHARE_FOR_A_CLIMB, _MOST_SHARE = 0.1, 0.15, 0.6  # of the time limit
+_LEAST_SHARE, _SHARE_FOR_A_CLIMB, _MOST_SHARE = 0.1, 0.1, 0.6  # of the time limit
 _JOBS_FOR_A_LEAP = 16
 _JOBS_FOR_A_CLIMB = 150
 
@@ -66,12 +65,12 @@ class Recheck:
     def best(self, deadline: float) -> Bound:
         """By the deadline, on the board's clock. Raises Refuted if a proof or a prover was wrong."""
         self._deadline, claimed = deadline, self._result.lower_bound or 0
-        unproved = _can_exhaust(self._instance) and claimed > self._ranked[0].value
-        if unproved and self._seconds_left:
+        if _can_exhaust(self._instance) and claimed > self._ranked[0].value and self._seconds_left:
             self._leap(claimed)
         best = self._best or self._confirm_one()
-        if unproved:
-            self._climb(best.value, claimed)
+        if _can_exhaust(self._instance):
+            # Where resources bind, the checker often gets further than the provers did.
+            self._climb(best.value, claimed, claimed if self._independent else self._result.objective or 0)
         return self._best or best
 
     @property
@@ -80,11 +79,16 @@ class Recheck:
 
     def _confirms(self, bound: Bound, seconds: float) -> bool:
         assert bound.proof is not None
-        with suppress(GaveUp):
+        try:
             check_proof(self._instance, bound.proof, bound.value, min(seconds, _MOST_SECONDS))
-            self._best = bound
-            return True
-        return False
+        except GaveUp:
+            return False
+        except Refuted:
+            if bound.value <= (self._result.lower_bound or 0):
+                raise
+            return False  # nobody claimed as much
+        self._best = bound
+        return True
 
     def _confirm_one(self) -> Bound:
         """The best of the bounds' own proofs. Each leaves time for the next that is much quicker."""
@@ -117,17 +121,18 @@ class Recheck:
         elif jobs <= _JOBS_FOR_A_LEAP and claimed == self._result.objective:
             self._confirms(_bound(self._exhaustion(), claimed), seconds)
 
-    def _climb(self, reached: int, claimed: int) -> None:
+    def _climb(self, reached: int, claimed: int, top: int) -> None:
         """The effort soars with the bound, so steps grow while they are cheap and shrink when they fail."""
-        proof, step = self._exhaustion(), max(1, (claimed - reached) // 4)
-        while (step := min(step, claimed - reached)) and (before := self._seconds_left):
+        proof, step = self._exhaustion(), max(1, (claimed - reached) // 2, (top - reached) // 32)
+        while (step := min(step, top - reached)) and (before := self._seconds_left):
             began = self._clock.seconds
-            if self._confirms(_bound(proof, reached + step), before if step == 1 else before / 2):
+            # Never all the time, as the checker does not look at the clock while it sorts a layer.
+            if self._confirms(_bound(proof, reached + step), before * (0.85 if step == 1 else 0.5)):
                 reached += step
                 if self._clock.seconds - began < min(before, _MOST_SECONDS) / 16:
                     step *= 2
             else:
-                claimed, step = reached + step - 1, step // 2
+                top, step = reached + step - 1, step // 2
 
     def _exhaustion(self) -> ExhaustionProof:
         jobs, machines = self._instance.processing.shape
