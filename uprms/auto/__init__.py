@@ -8,6 +8,7 @@ from dataclasses import replace
 from uprms import bnb
 from uprms.auto import plant
 from uprms.bounds import post_strong_bounds
+from uprms.bounds.routes.closing import can_close
 from uprms.core.rounds import needing_or_tools
 from uprms.core.run import Run
 from uprms.core.tables import Tables
@@ -32,45 +33,58 @@ def solve(run: Run) -> None:
         bnb.solve(run.whole)
     if run.over:
         return
+    if run.workers == 1 or run.tables.jobs <= _CP:
+        warm_up(run, deep=False)
     if run.workers == 1:
-        warm_up(run)
-        _prove(run.part(0.6))
-        post_strong_bounds(run.part(0.2))
+        _bound_and_prove(run.part(0.6))
         vns.solve(run)
         return
-    if run.tables.jobs <= _CP:
-        warm_up(run)
 
     def bound_prove_and_help() -> None:
         alone = replace(run, workers=1, seed=run.seed + 2**31)
-        post_strong_bounds(alone.part(0.5))
-        _prove(alone)
+        _bound_and_prove(alone)
         vns.solve(alone)
 
     side_by_side(run.board, lambda: vns.solve(replace(run, workers=run.workers - 1)), bound_prove_and_help)
 
 
-def warm_up(run: Run) -> None:
+def warm_up(run: Run, *, deep: bool = True) -> None:
     """A good schedule and the strong bounds, for a prover to start from."""
+    is_large = run.tables.jobs > _BNB_ON_RESOURCES_AND_SETUPS
     vns.search_briefly(run)
-    if run.tables.jobs > _BNB_ON_RESOURCES_AND_SETUPS:
+    if is_large:
         vns.solve(replace(run.part(0.05), iterations=None))
-    post_strong_bounds(run.part(0.3))
+    post_strong_bounds(run.part(0.3), deep=deep and is_large)
 
 
-def _prove(run: Run) -> None:
+def _bound_and_prove(run: Run) -> None:
+    """Returns when neither pays any longer."""
     tables = run.tables
-    if run.over:
-        return
     if _suits_bnb(tables):
-        bnb.solve(run)
-    elif tables.jobs <= _CP and not (tables.binding.size and tables.has_setups):
+        if not run.over:
+            bnb.solve(run.part(0.9))
+        post_strong_bounds(run)
+        return
+    suits_cp = tables.jobs <= _CP and not (tables.binding.size and tables.has_setups)
+    post_strong_bounds(run.part(0.4 if suits_cp else 0.8))
+    if not run.over and (suits_cp or can_close(run)):
         with needing_or_tools(run):
             from uprms import cp
 
-            cp.solve(run)
-    elif tables.jobs <= _CLIMB and "configuration" in run.board.bounds:
-        bnb.climb(run.part(0.05))
+            (cp.solve if suits_cp else cp.close)(run)
+    _climb(run)
+    post_strong_bounds(run)
+
+
+def _climb(run: Run) -> None:
+    """For three times as long after each success. It prunes with the configuration LP, which must be near."""
+    board, seconds, reached = run.board, 0.05 * run.remaining, 0
+    configuration = board.bounds.get("configuration")
+    if run.tables.jobs <= _CLIMB and configuration and configuration.value > 0.97 * board.proved_bound:
+        while board.lower_bound > reached and not run.over:
+            reached = board.lower_bound
+            bnb.climb(run.part(seconds=seconds))
+            seconds *= 3
 
 
 def _suits_bnb(tables: Tables) -> bool:

@@ -1,5 +1,6 @@
 """Methods that work in short rounds, so that one whose share of the time has passed can go on later."""
 
+import math
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -12,6 +13,8 @@ from uprms.model import Bound
 Rounds = Iterator[Bound | None]
 Method = Callable[[Run], Rounds]
 
+_SECONDS_ON_TRIAL = 0.3
+
 
 class Pursuit:
     """One method's work on one board."""
@@ -23,6 +26,7 @@ class Pursuit:
         self.rounds = 0
         self.seconds = 0.0
         self.ended = False
+        self._rises = [(0.0, 0)]  # (seconds, bound)
 
     def advance(self, run: Run, least_rounds: float = 0) -> None:
         """Go on while `run` lasts. The first rounds are made even after that, within the time limit."""
@@ -31,14 +35,26 @@ class Pursuit:
             while not self.ended and not (whole if self.rounds < least_rounds else run).over:
                 began = clock.seconds
                 try:
-                    self.bound = next(self._rounds) or self.bound
+                    found = next(self._rounds)
                 except StopIteration:
-                    self.ended = True
+                    found, self.ended = None, True
                 self.rounds += 1
                 self.seconds += clock.seconds - began
+                if found and found.value >= self._rises[-1][1]:
+                    self.bound = found
+                    self._rises.append((self.seconds, found.value))
                 if self.bound:
-                    complete = (self.ended and whole.remaining > 0) or self.bound.value == run.board.makespan
+                    complete = (self.ended and whole.remaining > 0) or self.bound.value == run.board.objective
                     run.board.prove(replace(self.bound, seconds=self.seconds, complete=complete))
+
+    def hope(self, seconds: float) -> float:
+        """Where the bound would be after that much longer, at the pace of the last two thirds of its time."""
+        if self.seconds < _SECONDS_ON_TRIAL:
+            return math.inf
+        since, then = [rise for rise in self._rises if rise[0] <= self.seconds / 3][-1]
+        now = self._rises[-1][1]
+        then = then or next((value for _, value in self._rises if value), 0)  # its first value is no rise
+        return now + (now - then) * seconds / (self.seconds - since)
 
 
 def pursuit(run: Run, method: Method) -> Pursuit:

@@ -10,6 +10,7 @@ from uprms.core.clock import Clock
 from uprms.core.plan import Plan
 from uprms.core.tables import Tables
 from uprms.model import Bound, EngineOptions, InputError, Instance, Progress
+from uprms.model.numbers import Floats
 
 
 def available_cores() -> int:
@@ -38,6 +39,7 @@ class Board:
         self.notes: list[str] = []
         self.trace: list[Progress] = []
         self.pursuits: dict[object, Any] = {}  # the methods under way; see `rounds`
+        self.prices: Floats | None = None  # [job]: what the joint bound found each to be worth
         self.stopped = False
         self._lock = threading.Lock()
 
@@ -70,6 +72,11 @@ class Board:
         return Progress(self.clock.seconds, self.makespan, self.lower_bound or None, objective=self.objective)
 
     @property
+    def proved_bound(self) -> int:
+        """The highest that has a proof."""
+        return max((bound.value for bound in self.bounds.values() if bound.proof), default=0)
+
+    @property
     def closed(self) -> bool:
         """The bound has met the objective, or there is no schedule."""
         return self.infeasible is not None if self.objective is None else self.lower_bound >= self.objective
@@ -87,6 +94,7 @@ class Run:
     options: EngineOptions = field(default_factory=EngineOptions)
     board: Board = field(default_factory=Board)
     limit: float | None = None  # in a part, the deadline of the whole run
+    until_proved: bool = False  # a bound that rests on a prover's word does not end it
 
     @property
     def instance(self) -> Instance:
@@ -99,7 +107,10 @@ class Run:
 
     @property
     def over(self) -> bool:
-        return self.remaining == 0 or self.board.closed
+        board = self.board
+        if self.until_proved and board.objective is not None:
+            return self.remaining == 0 or board.proved_bound >= board.objective
+        return self.remaining == 0 or board.closed
 
     def part(self, share: float = 1.0, *, seconds: float = math.inf, workers: int | None = None) -> "Run":
         """A run on the same board, with a share of the time that is left, but at most `seconds`."""

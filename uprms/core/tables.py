@@ -108,6 +108,12 @@ class Tables:
         return np.where(self.usable, self.earliest_start + self.processing, NEVER)
 
     @cached_property
+    def first_holding(self) -> Ints:
+        """[job]: `earliest_holding` on whichever machine."""
+        first: Ints = self.earliest_holding.min(axis=1)
+        return first
+
+    @cached_property
     def least_holding(self) -> Ints:
         """[job, machine]: the job holds its resources at least this long, up to its end."""
         if self.instance.rules.setup_holds_resources:

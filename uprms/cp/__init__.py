@@ -1,21 +1,24 @@
 """The CP-SAT engine.
 
 `build` makes the model of a version 1 instance, `plant` that of a plant, and `solver` runs either.
+`partition` closes what the route bound leaves.
 """
 
 from collections.abc import Sequence
 from contextlib import suppress
 
+from uprms.bounds.routes.closing import can_close
 from uprms.core.run import Run
 from uprms.cp import plant
 from uprms.cp.constraints import add_resources, add_sequences
 from uprms.cp.hint import add_hint
+from uprms.cp.partition import close
 from uprms.cp.redundant import add_redundant
 from uprms.cp.safety import is_within_range
 from uprms.cp.solver import make_solver, search
 from uprms.cp.variables import OutOfTime, Variables
 
-__all__ = ["build", "make_solver", "retime", "solve"]
+__all__ = ["build", "close", "make_solver", "retime", "solve"]
 
 # A model with more literals than this takes gigabytes, and is not even presolved in minutes.
 _MOST_LITERALS = 600_000
@@ -24,6 +27,10 @@ _MOST_LITERALS = 600_000
 def solve(run: Run) -> None:
     """Posts each better schedule and bound. The board's best schedule is the horizon and the hint."""
     tables = run.tables.plant if run.instance.is_plant else run.tables
+    if not run.instance.is_plant and can_close(run):
+        close(run.part(0.5))
+        if run.board.closed:
+            return
     per_machine = tables.usable.sum(axis=0)
     if (per_machine ** (2 if tables.has_setups else 1) + 5 * per_machine).sum() > _MOST_LITERALS:
         run.board.note("cp did not search: its model would be too large.")

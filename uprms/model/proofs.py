@@ -61,8 +61,44 @@ class SubsetProof:
     kind: ClassVar[str] = "subsets"
 
 
+class Tariff(NamedTuple):
+    """What jobs pay for each tick in which they hold resources. A period lasts until the next one starts."""
+
+    starts: tuple[int, ...]  # [period]
+    rates: tuple[tuple[int, ...], ...]  # [period][resource]: for each unit held
+    weights: tuple[tuple[int, ...], ...] | None  # [machine][job]: on top of that
+    ceiling: int  # the most that the weights of jobs running together add up to
+    limiting: tuple[int, ...]  # the resources that keep them under it
+
+
+@dataclass(frozen=True)
+class JointProof:
+    """The jobs' cheapest entries cost more than the machines and the resources can earn."""
+
+    kind: ClassVar[str] = "joint"
+    tariff: Tariff
+    machine_rates: tuple[tuple[int, ...], ...]  # [period][machine]
+    opening: tuple[int, ...]  # [machine]: the toll on being its first job
+    tolls: tuple[tuple[int, ...], ...]  # [machine][job]: the toll on following that job
+    families: tuple[int, ...]  # [job]
+    fees: tuple[tuple[int, ...], ...]  # [machine][job]: paid by the job, refunded on entering its family
+
+
+@dataclass(frozen=True)
+class RouteProof:
+    """The machines' best-paid routes, and what the resources can earn, fall short of the jobs' prices."""
+
+    kind: ClassVar[str] = "route"
+    prices: tuple[int, ...]  # [job]
+    tariff: Tariff
+    grain: int  # times are divided by this, and rounded down
+    neighbours: tuple[tuple[tuple[int, ...], ...], ...]  # [machine][job]: whom a route still remembers there
+
+
 # These are about the makespan of an instance that is no plant, or of a plant's relaxation.
-MakespanProof = JobProof | LoadProof | ConfigurationProof | ExhaustionProof | SubsetProof
+MakespanProof = (
+    JobProof | LoadProof | ConfigurationProof | JointProof | RouteProof | ExhaustionProof | SubsetProof
+)
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from uprms.bounds import post_load_bound, post_quick_bounds
+from uprms.bounds import post_quick_bounds
+from uprms.bounds.choice import post_load_bound
 from uprms.core.run import Run
 from uprms.core.tables import Tables
 from uprms.kernels.random import Random, seeded

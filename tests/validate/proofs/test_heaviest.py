@@ -68,3 +68,35 @@ def test_the_search_gives_up_at_its_memory_cap_which_counts_each_resource(monkey
 def test_a_search_too_deep_for_the_stack_gives_up():
     with pytest.raises(GaveUp):
         any_outweighs([[Pair(0, 1, ())]] * sys.getrecursionlimit(), (), 1, NEVER)
+
+
+def heaviest_with_repeats(kinds, spare):
+    rests = [(weight, tuple(s - d for s, d in zip(spare, demand, strict=True))) for weight, demand in kinds]
+    return max(
+        (weight + heaviest_with_repeats(kinds, rest) for weight, rest in rests if min(rest) >= 0), default=0
+    )
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_many_machines_are_first_taken_as_one_pool(seed, monkeypatch):
+    chance, module = random.Random(seed), sys.modules[any_outweighs.__module__]
+    demands = [(chance.randint(1, 3), chance.randint(0, 2)) for _ in range(5)]
+    kinds = [(chance.randint(1, 9), demand) for demand in demands]
+    # Each job is lighter, or needs more, on the machines after its first.
+    pairs = [[Pair(9, 0, (0, 0)), *(Pair(job, *kind) for job, kind in enumerate(kinds))]]
+    pairs += [[Pair(job, weight - 1, (3, 2)) for job, (weight, _) in enumerate(kinds)]] * 12
+    chance.shuffle(pairs)
+    most = heaviest_with_repeats(kinds, (7, 3))
+    assert module._outweighs_as_a_pool(pairs, (7, 3), most - 1, NEVER)
+    monkeypatch.setattr(module, "_Search", None)
+    assert not any_outweighs(pairs, (7, 3), most, NEVER)
+
+
+def test_a_pool_that_cannot_tell_leaves_it_to_the_search(monkeypatch):
+    module = sys.modules[any_outweighs.__module__]
+    assert any_outweighs([[Pair(job, 1, (0,))] for job in range(13)], (1,), 12, NEVER)
+    pairs = [[Pair(0, 1, (1,))]]  # it fits into 2, and into 1
+    monkeypatch.setattr(module, "_MOST_IN_A_POOL", 2)
+    assert not module._outweighs_as_a_pool(pairs, (2,), 2, NEVER)
+    monkeypatch.setattr(module, "_MOST_IN_A_POOL", 1)
+    assert module._outweighs_as_a_pool(pairs, (2,), 2, NEVER)

@@ -31,12 +31,23 @@ class CapacityGraph(NamedTuple):
 
 
 def capacity_graph(tables: Tables) -> CapacityGraph:
-    relative = np.minimum(tables.demand / np.maximum(tables.capacity, 1), 1).mean(axis=(0, 1))
-    tightest = np.argsort(-relative, kind="stable")
+    tightest = tightest_first(tables)
     # Many resources matter more than fine amounts.
     grains = _GRAINS[1:] if len(tightest) > _GRAINS[0][1] else _GRAINS
     graphs = (_build(tables, tightest[:count], bits) for bits, count in grains)
     return next(graph for graph in graphs if graph)
+
+
+def tightest_first(tables: Tables) -> Ints:
+    """The binding resources, by the share of each that a job needs."""
+    relative = np.minimum(tables.demand / np.maximum(tables.capacity, 1), 1).mean(axis=(0, 1))
+    return np.argsort(-relative, kind="stable")
+
+
+def exact_graph(tables: Tables, resources: Ints) -> CapacityGraph | None:
+    """For these binding resources alone; None if it would be too large."""
+    bits = int(tables.capacity[resources].max()).bit_length()
+    return _build(tables, resources, bits) if len(resources) * (bits + 1) < 63 else None
 
 
 def _build(tables: Tables, resources: Ints, bits: int) -> CapacityGraph | None:

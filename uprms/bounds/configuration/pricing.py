@@ -136,13 +136,37 @@ def _heaviest(
     return best
 
 
+@kernel
+def _follow_ceiling(graph: CapacityGraph, search: _Search, weight: Ints2D, seeds: Ints2D) -> None:
+    """Fill each row of `seeds`, which has at most one job, as the ceiling leads. Jobs may repeat."""
+    m = len(weight)
+    for row in range(len(seeds)):
+        node, jobs = graph.root, seeds[row]
+        for k in range(m):
+            if jobs[k] >= 0:
+                node = graph.arc_target[graph.first_arc[node] + graph.kind[k, jobs[k]]]
+        for k in range(m):
+            if jobs[k] >= 0:
+                continue
+            most, chosen = search.ceiling[k + 1, node], _NONE
+            for arc in range(graph.first_arc[node], graph.first_arc[node + 1]):
+                gain = search.heaviest_of_kind[k, graph.arc_kind[arc]]
+                if gain and gain + search.ceiling[k + 1, graph.arc_target[arc]] > most:
+                    most, chosen = gain + search.ceiling[k + 1, graph.arc_target[arc]], arc
+            if chosen >= 0:
+                node, kind = graph.arc_target[chosen], graph.arc_kind[chosen]
+                for place in range(graph.first_member[k, kind], graph.first_member[k, kind + 1]):
+                    if weight[k, graph.members[k, place]] == search.heaviest_of_kind[k, kind]:
+                        jobs[k] = graph.members[k, place]
+
+
 Configuration = tuple[int, ...]  # [machine]: its job, or -1
 
 
 class Pricing:
-    def __init__(self, tables: Tables) -> None:
+    def __init__(self, tables: Tables, graph: CapacityGraph | None = None) -> None:
         n, m = tables.jobs, tables.machines
-        self._graph = graph = capacity_graph(tables)
+        self._graph = graph = graph or capacity_graph(tables)
         self._search = _Search(
             tables.demand,
             tables.capacity,
@@ -161,6 +185,13 @@ class Pricing:
         self._weight[:] = weight.T
         _fill_ceiling(self._graph, self._search, self._weight)
         return int(self._search.ceiling[0, self._graph.root])
+
+    def around(self, jobs: Ints, machines: Ints) -> Ints:
+        """[configuration, machine]: a heavy one with each of these pairs, and last the ceiling's own."""
+        seeds = np.full((len(jobs) + 1, len(self._weight)), _NONE)
+        seeds[np.arange(len(jobs)), machines] = jobs
+        _follow_ceiling(self._graph, self._search, self._weight, seeds)
+        return seeds
 
     def heaviest(
         self, above: int, effort: int, job: int = _NONE, machine: int = _NONE

@@ -28,22 +28,26 @@ def proved(method: str, prices: Ints, windows: list[Window]) -> Bound:
     return Bound(method, value, proof=proof)
 
 
-def energy_bound(tables: Tables) -> Bound:
-    """The jobs released from some moment on need so many resource-ticks, and each tick has only so many."""
-    ready = tables.earliest_holding.min(axis=1)
+def from_the_best_moment(tables: Tables, method: str, prices: Ints, tick: int) -> Bound:
+    """A tick earns at most `tick`. The jobs released from some moment on must earn their prices after it."""
+    ready = tables.first_holding
     latest_first = np.argsort(-ready, kind="stable")
-    holding = np.where(tables.usable, tables.least_holding, NEVER)
-    shortest = holding.min(axis=1)
-    best = proved("energy", np.zeros(tables.jobs, np.int64), [Window(0, 0)])
+    ends = ready[latest_first] + np.cumsum(prices[latest_first], dtype=float) / max(tick, 1)
+    start = int(ready[latest_first[ends.argmax()]])
+    return proved(
+        method, prices * (ready >= start), [Window(0, 0), Window(start, tick)] if start else [Window(0, tick)]
+    )
+
+
+def energy_bound(tables: Tables) -> Bound:
+    """Jobs need so many resource-ticks, and each tick has only so many."""
+    shortest = np.where(tables.usable, tables.least_holding, NEVER).min(axis=1)
+    bounds = []
     for resource, capacity in enumerate(tables.capacity.tolist()):
         demand = tables.demand[:, :, resource]
         if demand.shape[1] == 1:
             energy = demand[:, 0] * shortest
         else:
             energy = np.where(tables.usable, demand * tables.least_holding, 2**62).min(axis=1)
-        ends = ready[latest_first] + np.cumsum(energy[latest_first], dtype=float) / max(capacity, 1)
-        if capacity and ends.max() > best.value:
-            start = int(ready[latest_first[ends.argmax()]])
-            windows = [Window(0, 0), Window(start, capacity)] if start else [Window(0, capacity)]
-            best = proved("energy", energy * (ready >= start), windows)
-    return best
+        bounds.append(from_the_best_moment(tables, "energy", energy, capacity))
+    return max(bounds, key=lambda bound: bound.value)

@@ -1,5 +1,6 @@
 """Decides whether a configuration (different jobs on different machines that fit) outweighs a price."""
 
+from collections.abc import Iterable
 from operator import le, sub
 from typing import NamedTuple
 
@@ -7,6 +8,8 @@ from uprms.validate.proofs.facts import Deadline, GaveUp
 
 Amounts = tuple[int, ...]  # one for each resource
 
+_FEW_MACHINES = 12
+_MOST_IN_A_POOL = 400_000  # of a spare capacity and a demand that fits into it
 _MOST_BYTES = 10**9
 _ENTRY_BYTES, _AMOUNT_BYTES = 160, 40  # roughly, for a dictionary's entry and for each number in a tuple
 
@@ -27,10 +30,43 @@ def any_outweighs(pairs: list[list[Pair]], capacity: Amounts, price: int, deadli
             pair.weight * whole <= price * pair.demand[resource] for row in pairs for pair in row
         ):
             return False
+    if len(pairs) > _FEW_MACHINES and not _outweighs_as_a_pool(pairs, capacity, price, deadline):
+        return False
     try:
         return _Search(pairs, capacity, deadline).outweighs(0, capacity, price, frozenset())
     except RecursionError:
         raise GaveUp from None
+
+
+def _outweighs_as_a_pool(pairs: list[list[Pair]], capacity: Amounts, price: int, deadline: Deadline) -> bool:
+    """The same with any number of machines, and jobs that may repeat. True if that is too hard to tell."""
+    jobs: dict[int, tuple[int, Amounts]] = {}  # each at its greatest weight and its least demand
+    for job, weight, demand in (pair for row in pairs for pair in row):
+        greatest, least = jobs.get(job, (weight, demand))
+        jobs[job] = max(greatest, weight), tuple(map(min, least, demand))
+    weights = {demand: weight for weight, demand in sorted(jobs.values()) if weight}
+    if not all(map(any, weights)):
+        return True
+    left: dict[Amounts, dict[Amounts, Amounts]] = {}  # by spare capacity, then demand
+    waiting: list[tuple[Amounts, Iterable[Amounts]]] = [(capacity, weights)]
+    count = 0
+    while waiting:
+        spare, demands = waiting.pop()
+        if spare not in left:
+            deadline.check()
+            left[spare] = _fitting(spare, demands)
+            waiting += [(rest, left[spare]) for rest in left[spare].values()]
+            if (count := count + len(left[spare])) > _MOST_IN_A_POOL:
+                return True
+    most: dict[Amounts, int] = {}
+    for spare in sorted(left):
+        most[spare] = max((weights[demand] + most[rest] for demand, rest in left[spare].items()), default=0)
+    return most[capacity] > price
+
+
+def _fitting(spare: Amounts, demands: Iterable[Amounts]) -> dict[Amounts, Amounts]:
+    """The demands that fit, and what each leaves."""
+    return {demand: tuple(map(sub, spare, demand)) for demand in demands if all(map(le, demand, spare))}
 
 
 class _Search:
@@ -81,10 +117,7 @@ class _Search:
         return self._ceilings[machine, spare]
 
     def _meet(self, spare: Amounts, demands: set[Amounts]) -> None:
-        fitting = {
-            demand: tuple(map(sub, spare, demand)) for demand in demands if all(map(le, demand, spare))
-        }
-        self._fitting[spare] = fitting
+        self._fitting[spare] = fitting = _fitting(spare, demands)
         self._remember(len(fitting) * (_ENTRY_BYTES + _AMOUNT_BYTES * len(spare)))
 
     def _remember(self, size: int) -> None:

@@ -4,11 +4,14 @@ from collections.abc import Callable
 from typing import Any
 
 from uprms.model import ConfigurationProof, ExhaustionProof, Instance, JobProof, LoadProof, Proof, SubsetProof
+from uprms.model.proofs import JointProof, RouteProof
 from uprms.validate.proofs.configuration import check_configuration_proof
 from uprms.validate.proofs.exhaustion.layers import check_exhaustion_proof
 from uprms.validate.proofs.facts import Deadline, Refuted
 from uprms.validate.proofs.job import check_job_proof
+from uprms.validate.proofs.joint import check_joint_proof
 from uprms.validate.proofs.load import check_load_proof
+from uprms.validate.proofs.route import check_route_proof
 from uprms.validate.proofs.subsets import check_subset_proof
 
 _CHECKERS: dict[type, Callable[[Instance, Any, int, Deadline], None]] = {
@@ -17,6 +20,8 @@ _CHECKERS: dict[type, Callable[[Instance, Any, int, Deadline], None]] = {
     ConfigurationProof: check_configuration_proof,
     ExhaustionProof: check_exhaustion_proof,
     SubsetProof: check_subset_proof,
+    JointProof: check_joint_proof,
+    RouteProof: check_route_proof,
 }
 
 

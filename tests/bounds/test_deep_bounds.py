@@ -1,0 +1,107 @@
+"""The joint, route and pooled bounds, and closing by partition, against enumeration."""
+
+import random
+from dataclasses import replace
+from math import inf
+
+import numpy as np
+import pytest
+
+from tests.runs import bare_run
+from tests.truth import ALL_RULES, SHAPES, optimum, tiny
+from uprms import Instance, Status, bnb, bound, generate, solve
+from uprms.bounds import post_strong_bounds
+from uprms.bounds.configuration.pooled import pooled_bound
+from uprms.bounds.routes.bound import route_bound
+from uprms.bounds.routes.closing import can_close
+from uprms.core.rounds import pursuit
+from uprms.cp.partition import close
+from uprms.solve import conclude
+from uprms.validate.certificate import check_proof
+from uprms.validate.proofs.facts import Refuted
+
+
+def shaken(part, chance):
+    """The same proof with some of its numbers changed."""
+    if hasattr(part, "kind"):
+        return replace(part, **{name: shaken(value, chance) for name, value in vars(part).items()})
+    if isinstance(part, tuple):
+        items = [shaken(item, chance) for item in part]
+        return type(part)(*items) if hasattr(part, "_fields") else tuple(items)
+    return int(part * chance.uniform(0.7, 1.3)) if part and part > 10**4 and chance.random() < 0.3 else part
+
+
+@pytest.mark.parametrize("rules", ALL_RULES, ids=repr)
+@pytest.mark.parametrize("shape", SHAPES)
+def test_each_proof_holds_for_its_bound_and_never_past_the_optimum(shape, rules):
+    for seed in range(2):
+        instance = tiny(seed + 100 + 2 * ALL_RULES.index(rules), rules, shape)
+        best, chance, run = optimum(instance), random.Random(seed), bare_run(instance)
+        found = list(bound(instance, time_limit=600).bounds.values())
+        found += list(pooled_bound(run))[-1:] if run.tables.binding.size else []
+        for one in (one for one in found if one.method in ("joint", "route", "pooled")):
+            assert one.value <= best
+            check_proof(instance, one.proof, one.value, inf)
+            for proof in [one.proof, *(shaken(one.proof, chance) for _ in range(4))]:
+                with pytest.raises(Refuted):
+                    check_proof(instance, proof, best + 1, inf)
+
+
+def values(instance):
+    return {method: found.value for method, found in bound(instance, time_limit=600).bounds.items()}
+
+
+def in_families(families, **others):
+    family = np.arange(4 * families) % families
+    setup = 30 * (family[:, None] != family)
+    return Instance.from_arrays(
+        [[10, 10]] * len(family), setup=[setup] * 2, initial_setup=np.full((2, len(family)), 30), **others
+    )
+
+
+def test_the_joint_bound_sees_that_each_family_is_entered():
+    # Four families of four jobs of 10, each after a setup of 30: 280 in all.
+    assert values(in_families(4))["joint"] == 140
+
+
+def test_the_joint_bound_charges_those_setups_to_a_resource():
+    found = values(in_families(4, capacity=[1], demand=[[1]] * 16))
+    assert (found["configuration"], found["joint"]) == (160, 280)
+
+
+def test_the_route_bound_sees_that_jobs_do_not_split():
+    found = values(Instance.from_arrays([[10, 10]] * 3, setup=np.ones((2, 3, 3))))
+    assert found["setup"] < found["route"] == 21
+
+
+def test_the_pooled_bound_finds_a_clique_among_many_machines():
+    # Any two of the first three jobs share a tool, though no tool is needed by all.
+    demand = [[1, 1, 0], [0, 1, 1], [1, 0, 1]] * 5 + [[0, 0, 0]] * 20
+    instance = Instance.from_arrays(np.full((35, 100), 10), capacity=[1] * 3, demand=demand)
+    found = bound(instance, time_limit=600).bounds
+    assert (found["energy"].value, found["pooled"].value) == (100, 150)
+    check_proof(instance, found["pooled"].proof, 150, inf)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_closing_finds_and_proves_the_optimum_of_the_subset_search(seed):
+    ranges = {"processing": (1, 40), "setup": (1, 40), "release": (0, 40 * (seed % 3))}
+    instance = generate(11, 2 + seed % 3, seed=seed, rules=ALL_RULES[seed % 4], **ranges)
+    run, exact = bare_run(instance, 600), bare_run(instance, 600)
+    bnb.solve(exact)
+    post_strong_bounds(run, even_if_weak=True)
+    assert can_close(run) or run.board.closed
+    close(run)
+    result = conclude(run, "")
+    assert (result.status, result.makespan) == (Status.OPTIMAL, exact.board.makespan)
+
+
+def test_routes_of_large_times_are_rounded_down_and_never_closed():
+    small = generate(9, 3, seed=1, setup=(1, 30), release=(0, 30))
+    tables = {name: getattr(small, name) * 1009 for name in ("release", "setup", "initial_setup")}
+    run = bare_run(large := Instance.from_arrays(small.processing.astype(int) * 1009, **tables), 600)
+    post_strong_bounds(run, even_if_weak=True)
+    found, best = run.board.bounds["route"], solve(small, time_limit=600).makespan * 1009
+    assert pursuit(run, route_bound).ended and not can_close(run)
+    assert found.proof.grain > 1 and 0.9 * best < found.value <= best
+    check_proof(large, found.proof, found.value, inf)

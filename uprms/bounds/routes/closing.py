@@ -1,0 +1,49 @@
+"""Where prices prove no more, the routes that a schedule by the target could still use."""
+
+from uprms.bounds.routes.bound import raise_the_target, route_bound, routes_of
+from uprms.bounds.routes.listing import MOST_JOBS, list_routes
+from uprms.core.rounds import pursuit
+from uprms.core.run import Run
+from uprms.model.numbers import Ints
+
+_MOST_ROUTES = 60_000
+
+
+def can_close(run: Run) -> bool:
+    """The machines must be independent, the route bound at its end, and no time rounded."""
+    tables = run.tables
+    if tables.binding.size or tables.jobs > MOST_JOBS or not pursuit(run, route_bound).ended:
+        return False
+    return routes_of(run).grain == 1
+
+
+def routes_within_the_gap(run: Run, target: int) -> list[Ints] | None:
+    """[machine][route, position]: in any schedule by the target, each machine has the jobs of one of these.
+
+    Together the routes earn all the prices, so none can be further under its machine's best than the best
+    ones together are over the prices. None if there are too many.
+    """
+    routes = routes_of(run)
+    if target > routes.horizon:
+        return None
+    if target > routes.target:
+        for found in raise_the_target(run, routes, target):
+            if found:
+                run.board.prove(found)
+            if run.over:
+                return None
+    routes.aim_at(target)
+    routes.price(exactly=True)
+    best = routes.best_by[:, target].tolist()
+    gap, lists, room = sum(best) - int(routes.prices.sum()), [], _MOST_ROUTES
+    for k, most in enumerate(best):
+        found = (
+            None
+            if run.over
+            else list_routes(routes.times, k, routes.prices, target, most - gap, room, routes.longest)
+        )
+        if found is None:
+            return None
+        lists.append(found)
+        room = max(1, room - len(found))
+    return lists

@@ -1,0 +1,64 @@
+"""Closes what the route bound leaves: a listed route for each machine, with each job in exactly one."""
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from uprms.bounds.routes.closing import routes_within_the_gap
+from uprms.core.plan import Plan
+from uprms.core.run import Run
+from uprms.cp.solver import make_solver, watched
+from uprms.model import Bound
+from uprms.model.numbers import Ints
+
+_METHOD = "partition"
+
+
+def close(run: Run) -> None:
+    """Rule out one makespan after another, from the bound up, until a schedule meets it."""
+    board = run.board
+    while not run.over:
+        # The lists grow with the target, so it rises by a small share of the gap at a time.
+        target = board.lower_bound + ((board.makespan or 0) - board.lower_bound) // 8
+        if (routes := routes_within_the_gap(run, target)) is None:
+            return
+        model, chosen = _model(routes, run.tables.jobs)
+        solver = make_solver(run)
+        solver.parameters.merge_text_format("linearization_level: 2 cp_model_probing_level: 0")
+        status = watched(run, solver, model)
+        if status == cp_model.INFEASIBLE:
+            board.prove(Bound(_METHOD, target + 1))
+        elif status == cp_model.OPTIMAL:
+            sequences = [
+                own[[solver.value(one) for one in ones].index(1)]
+                for own, ones in zip(routes, chosen, strict=True)
+            ]
+            board.offer(_timed(run, sequences), _METHOD)
+        else:
+            return
+
+
+def _model(routes: list[Ints], jobs: int) -> tuple[cp_model.CpModel, list[list[cp_model.IntVar]]]:
+    model = cp_model.CpModel()
+    chosen = [[model.new_bool_var("") for _ in own] for own in routes]
+    having: list[list[cp_model.IntVar]] = [[] for _ in range(jobs)]
+    for own, ones in zip(routes, chosen, strict=True):
+        model.add_exactly_one(ones)
+        rows, places = np.nonzero(own >= 0)
+        for row, job in zip(rows.tolist(), own[rows, places].tolist(), strict=True):
+            having[job].append(ones[row])
+    for ones in having:
+        model.add_exactly_one(ones)
+    return model, chosen
+
+
+def _timed(run: Run, sequences: list[Ints]) -> Plan:
+    instance = run.instance
+    machine, end = np.zeros((2, run.tables.jobs), np.int64)
+    for k, sequence in enumerate(sequences):
+        previous, clock = None, 0
+        for job in sequence[sequence >= 0].tolist():
+            setup = instance.setup_time(k, previous, job)
+            ready = int(instance.release[job]) - setup * instance.rules.setup_before_release
+            clock = max(clock, ready) + setup + int(instance.processing[job, k])
+            previous, machine[job], end[job] = job, k, clock
+    return Plan.from_ends(instance, machine, end)
