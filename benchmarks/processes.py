@@ -1,71 +1,102 @@
-"""What a user waits for at the command line: start-up, compilation, validation, and a very large instance."""
+"""What a user waits for at the command line: start-up, short limits, validation, and very large instances."""
 
-import json
-import os
 import subprocess
 import sys
 import tempfile
-import time
 import timeit
 from functools import partial
-from pathlib import Path
 from statistics import median
 
 from bench import Bench
+from shell import command, saved
 
 import uprms
 
-
-def _run(*words: object, cache: str | None = None) -> tuple[float, float, dict]:
-    """A whole process: its wall time, its peak memory in MB, and what it prints."""
-    environment = os.environ | ({"NUMBA_CACHE_DIR": cache} if cache else {})
-    started = time.perf_counter()
-    command = [sys.executable, "-m", "uprms", *map(str, words), "--json"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, env=environment) as process:
-        printed = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0, command
-    return time.perf_counter() - started, usage.ru_maxrss / 1024, json.loads(printed)
-
-
-def _saved(bench: Bench, instance: uprms.Instance) -> tuple[Path, Path]:
-    bench.out.mkdir(parents=True, exist_ok=True)
-    files = bench.out / f"{instance.name}.json", bench.out / f"{instance.name}.schedule.json"
-    uprms.write(instance, files[0])
-    uprms.write_schedule(uprms.solve(instance, time_limit=0).schedule, files[1], instance)
-    return files
+_REPEATS = 15
+_BUSY_LOOPS = 8
 
 
 def start_up(bench: Bench) -> None:
-    example, large = _saved(bench, uprms.example()), _saved(bench, uprms.generate(60, 8, 8))
-    for words in (("solve", example[0]), ("validate", *large)):
-        print(f"{words[0]} {words[1].stem}: median {median(_run(*words)[0] for _ in range(11)):.2f} s")
-    others = (uprms.generate(60, 4), uprms.generate(60, 6, 1, capacity=(25, 25), demand=(1, 9)))
-    for file in (example[0], large[0], *(_saved(bench, instance)[0] for instance in others)):
-        with tempfile.TemporaryDirectory() as cache:
-            seconds, _, record = _run("solve", file, "--time-limit", 2, cache=cache)
-        print(
-            f"first run on {file.stem}: {seconds:.1f} s, of which compiling {record['compile_seconds']:.1f} s"
+    instance, schedule = saved(bench.out, uprms.example())
+    with tempfile.TemporaryDirectory() as cache:
+        first = command("solve", instance, cache=cache)
+        print(f"first run: {first.seconds:.1f} s, of which compiling {first.record['compile_seconds']:.1f} s")
+        ample = uprms.generate(60, 6, 1, capacity=(25, 25), demand=(1, 9))
+        others = (
+            uprms.generate(60, 8, 8),
+            uprms.generate(60, 4),
+            ample,
+            uprms.generate(40, 4, 2, group="plant"),
         )
+        later = [command("solve", saved(bench.out, one)[0], "--time-limit", 2, cache=cache) for one in others]
+        print(f"compiling for other shapes: {sum(run.record['compile_seconds'] for run in later):.1f} s")
+    # In turns, so that both meet the same changes in the machine's speed.
+    pairs = [(command("solve", instance), command("validate", instance, schedule)) for _ in range(_REPEATS)]
+    solve, validate = (median(run.seconds for run in runs) for runs in zip(*pairs, strict=True))
+    print(
+        f"the example: solve {solve:.2f} s, validate {validate:.2f} s, {solve / validate:.2f} times as long"
+    )
+
+
+def short_limits(bench: Bench) -> None:
+    example, _ = saved(bench.out, uprms.example())
+    for engine in ("auto", "vns", "bnb", "cp"):
+        runs = [command("solve", example, "--engine", engine, "--time-limit", 0.5) for _ in range(5)]
+        print(f"the example, {engine}, 0.5 s: {[run.record['makespan'] for run in runs]}")
+    for instance in (uprms.generate(20, 2, setup=(1, 99), release=(0, 0)), uprms.generate(40, 4, 4)):
+        file, _ = saved(bench.out, instance)
+        for engine, limit in (("auto", 0.2), ("auto", 1), ("bnb", 2), ("vns", 2)):
+            run = command("solve", file, "--engine", engine, "--time-limit", limit, "--workers", 1)
+            found = f"{run.record['makespan']}, bound {run.record['lower_bound']}"
+            print(f"{instance.name}, {engine} on one core, {limit} s: {found}, in {run.seconds:.2f} s")
+
+
+def busy_machine(bench: Bench) -> None:
+    instance, schedule = saved(bench.out, uprms.example())
+    certificate = bench.out / "certificate.json"
+
+    def certified() -> bytes:
+        command("certify", instance, schedule, "-o", certificate)
+        return certificate.read_bytes()
+
+    idle = certified()
+    loops = [subprocess.Popen([sys.executable, "-c", "while True: pass"]) for _ in range(_BUSY_LOOPS)]
+    try:
+        same = sum(certified() == idle for _ in range(5))
+    finally:
+        for loop in loops:
+            loop.kill()
+            loop.wait()
+    print(f"beside {_BUSY_LOOPS} busy loops, the example's certificate is the same in {same} of 5 runs")
 
 
 def validation(bench: Bench) -> None:
     for jobs in (2_000, 20_000):
         instance = uprms.generate(jobs, 20, 8, setup=(0, 0))
-        files = _saved(bench, instance)
+        files = saved(bench.out, instance)
         schedule = uprms.read_schedule(files[1], instance)
         seconds = timeit.repeat(partial(uprms.validate, instance, schedule), number=1, repeat=7)
-        whole = median(_run("validate", *files)[0] for _ in range(3))
+        whole = median(command("validate", *files).seconds for _ in range(3))
         print(f"{jobs} jobs: median {median(seconds):.3f} s; as a whole process {whole:.2f} s")
 
 
 def very_large(bench: Bench) -> None:
-    for seed in bench.seeds:
-        instance = uprms.generate(600, 20, 8, seed=seed)
-        first = uprms.solve(instance, time_limit=0).seconds
-        _, megabytes, record = _run("solve", _saved(bench, instance)[0], "--time-limit", 60)
-        gap = record["makespan"] / record["lower_bound"] - 1
-        print(f"{instance.name}: first schedule {first:.2f} s, proven gap {gap:.2%}, peak {megabytes:.0f} MB")
+    none = {"setup": (0, 0)}
+    for sizes, ranges, limit in (
+        ((600, 8, 4), {}, 10),
+        ((600, 20, 8), {}, 10),
+        ((6000, 8, 4), none, 10),
+        ((20_000, 20, 8), none, 3),
+        ((20_000, 20, 8), none, 10),
+    ):
+        instance = uprms.generate(*sizes, **ranges)
+        run = command("certify", *saved(bench.out, instance), "--time-limit", limit)
+        best, proven, rechecked = (
+            run.record[key] for key in ("best_makespan", "lower_bound", "rechecked_bound")
+        )
+        gaps = f"proven gap {best / proven - 1:.2%}, rechecked {best / rechecked - 1:.2%}"
+        times = f"{run.record['seconds']:.1f} s, as a whole process {run.seconds:.1f} s"
+        print(f"{instance.name}, {limit} s: {gaps}; {times}, peak {run.megabytes:.0f} MB")
 
 
-BENCHMARKS = (start_up, validation, very_large)
+BENCHMARKS = (start_up, short_limits, busy_machine, validation, very_large)

@@ -6,6 +6,7 @@ Leave the machine idle meanwhile. Campaigns resume from --out, so give a fresh o
 import argparse
 from pathlib import Path
 
+import certified
 import peers
 import processes
 import quality
@@ -13,7 +14,7 @@ from bench import Bench
 
 BENCHMARKS = {
     function.__name__.replace("_", "-"): function
-    for module in (quality, peers, processes)
+    for module in (quality, certified, peers, processes)
     for function in module.BENCHMARKS
 }
 

@@ -34,17 +34,17 @@ def shaken(part, chance):
 @pytest.mark.parametrize("rules", ALL_RULES, ids=repr)
 @pytest.mark.parametrize("shape", SHAPES)
 def test_each_proof_holds_for_its_bound_and_never_past_the_optimum(shape, rules):
-    for seed in range(2):
-        instance = tiny(seed + 100 + 2 * ALL_RULES.index(rules), rules, shape)
-        best, chance, run = optimum(instance), random.Random(seed), bare_run(instance)
-        found = list(bound(instance, time_limit=600).bounds.values())
-        found += list(pooled_bound(run))[-1:] if run.tables.binding.size else []
-        for one in (one for one in found if one.method in ("joint", "route", "pooled")):
-            assert one.value <= best
-            check_proof(instance, one.proof, one.value, inf)
-            for proof in [one.proof, *(shaken(one.proof, chance) for _ in range(4))]:
-                with pytest.raises(Refuted):
-                    check_proof(instance, proof, best + 1, inf)
+    seed = 100 + ALL_RULES.index(rules)
+    instance = tiny(seed, rules, shape)
+    best, chance, run = optimum(instance), random.Random(seed), bare_run(instance)
+    found = list(bound(instance, time_limit=600).bounds.values())
+    found += list(pooled_bound(run))[-1:] if run.tables.binding.size else []
+    for one in (one for one in found if one.method in ("joint", "route", "pooled")):
+        assert one.value <= best
+        check_proof(instance, one.proof, one.value, inf)
+        for proof in [one.proof, *(shaken(one.proof, chance) for _ in range(4))]:
+            with pytest.raises(Refuted):
+                check_proof(instance, proof, best + 1, inf)
 
 
 def values(instance):

@@ -9,11 +9,21 @@ import pytest
 import uprms
 from tests.truth import ALL_RULES, EXAMPLE, SHAPES, optimum, tiny
 from uprms import Rules, check_certificate
+from uprms.bounds import post_strong_bounds
+from uprms.core.run import Run
+from uprms.core.tables import Tables
 from uprms.model import ConfigurationProof, LoadProof
 from uprms.validate.certificate import check_proof
 from uprms.validate.proofs.facts import Refuted
 
 CASES = [(shape, rules) for shape in SHAPES for rules in ALL_RULES]
+
+
+def first_bounds(instance):
+    """The joint and route bounds' proofs have tests of their own."""
+    run = Run(Tables(instance), 600)
+    post_strong_bounds(run, deep=False, even_if_weak=True)
+    return run.board.bounds.values()
 
 
 @cache
@@ -22,7 +32,7 @@ def proofs(shape, rules):
     return [
         (instance, optimum(instance), found)
         for instance in instances
-        for found in uprms.bound(instance).bounds.values()
+        for found in first_bounds(instance)
         if found.proof and found.value
     ]
 
