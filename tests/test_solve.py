@@ -141,6 +141,9 @@ def test_a_provers_false_optimum_is_refuted_by_a_search_that_knows_nothing_of_it
 def test_a_limit_that_passes_before_any_search_is_noted(example):
     (note,) = solve(example, time_limit=0).notes
     assert note.startswith("The time limit passed before any search")
-    assert (
-        solve(example, time_limit=60).notes == solve(example, "vns", iterations=1, time_limit=60).notes == ()
-    )
+    assert solve(example, time_limit=60).notes == ()
+
+
+def test_vns_alone_says_that_its_bound_is_only_a_quick_one(example):
+    (note,) = solve(example, "vns", iterations=1, time_limit=60).notes
+    assert note.startswith("The bound is only a quick one")

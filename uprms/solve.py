@@ -96,6 +96,8 @@ def solve(
         interrupted |= challenge(run, progress)
     if engine not in _PAPERS and not interrupted:
         note_if_unsearched(run)
+    if engine == "vns" and not run.board.closed:
+        run.board.note("The bound is only a quick one; the engine auto proves a smaller gap.")
     if iterations is not None and run.board.clock.seconds >= deadline:
         run.board.note("The time limit ended the run before the iterations did, so it is not repeatable.")
     result, late = despite_ctrl_c(lambda: conclude(run, engine))

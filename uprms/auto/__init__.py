@@ -8,6 +8,7 @@ from dataclasses import replace
 from uprms import bnb
 from uprms.auto import plant
 from uprms.bounds import post_strong_bounds
+from uprms.bounds.choice import configurations_lead
 from uprms.bounds.routes.closing import can_close
 from uprms.core.rounds import needing_or_tools
 from uprms.core.run import Run
@@ -77,10 +78,9 @@ def _bound_and_prove(run: Run) -> None:
 
 
 def _climb(run: Run) -> None:
-    """For three times as long after each success. It prunes with the configuration LP, which must be near."""
+    """For three times as long after each success."""
     board, seconds, reached = run.board, 0.05 * run.remaining, 0
-    configuration = board.bounds.get("configuration")
-    if run.tables.jobs <= _CLIMB and configuration and configuration.value > 0.97 * board.proved_bound:
+    if run.tables.jobs <= _CLIMB and configurations_lead(run):
         while board.lower_bound > reached and not run.over:
             reached = board.lower_bound
             bnb.climb(run.part(seconds=seconds))

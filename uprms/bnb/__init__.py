@@ -1,4 +1,8 @@
-"""An exact search that shares nothing with CP-SAT, so that each can check the other."""
+"""An exact search that shares nothing with CP-SAT, so that each can check the other.
+
+Start at `tree`, whose `branching` prunes by `prices` and by a `memory` of explored states. `subsets` takes
+its place on small instances whose machines are independent.
+"""
 
 from uprms.core.run import Run
 from uprms.core.tables import NEVER, Tables

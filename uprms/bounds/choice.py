@@ -35,6 +35,12 @@ def post_load_bound(run: Run) -> Floats:
     return np.array(known, float) if known else np.ones(run.tables.machines)
 
 
+def configurations_lead(run: Run) -> bool:
+    """A climb prunes with the configuration LP's prices, so it gets nowhere if other bounds are far ahead."""
+    found = run.board.bounds.get("configuration")
+    return found is not None and found.value > 0.97 * run.board.proved_bound
+
+
 def pursue_bounds(run: Run, *, deep: bool, even_if_weak: bool) -> None:
     """Each method gets a first share of the time. The rest goes in turns to whichever promises most."""
     post_load_bound(run.part(0.2))

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from uprms.bounds import post_quick_bounds, post_strong_bounds
-from uprms.certify.recheck import Recheck, seconds_to_keep
+from uprms.certify.recheck import JOBS_FOR_A_LEAP, Recheck, seconds_to_keep
 from uprms.core.dispatch import post_first_schedule
 from uprms.core.plan import Plan
 from uprms.core.rounds import needing_or_tools
@@ -101,9 +101,10 @@ def _search(run: Run, time_limit: float, progress: Callable[[Progress], None] | 
     def work(search: Run) -> None:
         from uprms import auto
 
-        # These come first, since a prover that closes the gap at once would leave no proof to recheck.
-        post_strong_bounds(search.part(0.4))
-        auto.solve(shortened())
+        auto.solve(search)
+        # A prover may have closed the gap before any bound had a proof. The smallest are proved by
+        # exhaustion.
+        post_strong_bounds(replace(shortened(), until_proved=True), deep=run.tables.jobs > JOBS_FOR_A_LEAP)
 
     def watch(now: Progress) -> None:
         if not shortened().remaining:  # a proof has come that takes longer

@@ -14,48 +14,60 @@ from uprms.model import (
     SumProof,
     WorkProof,
 )
+from uprms.model.proofs import JointProof, RouteProof
 
 _UNKNOWN = 1.0
 
 
-def seconds_to_check(instance: Instance, proof: Proof | None) -> float:
+def seconds_to_check(instance: Instance, proof: Proof | None, bound: int) -> float:
     if proof is None:
         return 0.0
-    return _ESTIMATES[type(proof)](instance, proof) if type(proof) in _ESTIMATES else _UNKNOWN
+    return _ESTIMATES[type(proof)](instance, proof, bound) if type(proof) in _ESTIMATES else _UNKNOWN
 
 
 def _setups(instance: Instance) -> int:
     return 0 if instance.setup is None else instance.setup.size
 
 
-def _load(instance: Instance, proof: LoadProof) -> float:
+def _load(instance: Instance, proof: LoadProof, bound: int) -> float:
     arcs = instance.processing.size * len(instance.jobs) if proof.tolls else 0
     return 3e-7 * instance.processing.size + 1e-8 * _setups(instance) + 2e-7 * arcs
 
 
-def _configuration(instance: Instance, proof: ConfigurationProof) -> float:
+def _configuration(instance: Instance, proof: ConfigurationProof, bound: int) -> float:
     return (6e-6 + 1e-6 * len(proof.windows)) * instance.processing.size + 1e-7 * _setups(instance)
 
 
-def _subsets(instance: Instance, _: SubsetProof) -> float:
+def _joint(instance: Instance, _: JointProof, bound: int) -> float:
+    return 5e-8 * _setups(instance) + 3e-6 * instance.processing.size
+
+
+def _route(instance: Instance, proof: RouteProof, bound: int) -> float:
+    """Its sweep goes through each machine's moments."""
+    return len(instance.machines) * (bound / proof.grain) * (8e-5 + 5e-9 * len(instance.jobs) ** 2)
+
+
+def _subsets(instance: Instance, _: SubsetProof, bound: int) -> float:
     jobs = len(instance.jobs)
     return 3e-9 * instance.processing.size * jobs * 2.0**jobs
 
 
-def _plant(instance: Instance, proof: PlantProof) -> float:
-    return 5e-6 * instance.processing.size + seconds_to_check(instance, proof.basis)
+def _plant(instance: Instance, proof: PlantProof, bound: int) -> float:
+    return 5e-6 * instance.processing.size + seconds_to_check(instance, proof.basis, proof.makespan)
 
 
-def _sums(instance: Instance, proof: SumProof) -> float:
-    return _plant(instance, proof.plant) + (_UNKNOWN if proof.routes else 0.0)
+def _sums(instance: Instance, proof: SumProof, bound: int) -> float:
+    return _plant(instance, proof.plant, bound) + (_UNKNOWN if proof.routes else 0.0)
 
 
-_ESTIMATES: dict[type, Callable[[Instance, Any], float]] = {
-    JobProof: lambda instance, proof: 0.0,
+_ESTIMATES: dict[type, Callable[[Instance, Any, int], float]] = {
+    JobProof: lambda instance, *_: 0.0,
     LoadProof: _load,
     ConfigurationProof: _configuration,
+    JointProof: _joint,
+    RouteProof: _route,
     SubsetProof: _subsets,
-    WorkProof: lambda instance, proof: 2e-6 * instance.processing.size,
+    WorkProof: lambda instance, *_: 2e-6 * instance.processing.size,
     PlantProof: _plant,
     SumProof: _sums,
 }

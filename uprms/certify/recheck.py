@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from uprms.bounds.choice import configurations_lead
 from uprms.certify.effort import seconds_to_check
 from uprms.core.run import Run
 from uprms.model import (
@@ -24,7 +25,7 @@ _LEAST_SECONDS = 0.1  # for a check, even past the time limit
 _MOST_SECONDS = 25.0  # whoever gets the certificate has to wait as long
 _MARGIN = 1.5  # on an estimate
 _LEAST_SHARE, _SHARE_FOR_A_CLIMB, _MOST_SHARE = 0.1, 0.1, 0.6  # of the time limit
-_JOBS_FOR_A_LEAP = 16
+JOBS_FOR_A_LEAP = 16
 _JOBS_FOR_A_CLIMB = 150
 
 
@@ -33,13 +34,13 @@ def seconds_to_keep(run: Run, time_limit: float) -> float:
     instance = run.tables.stated
     efforts = (_effort(instance, bound) for bound in _ranked(instance, run.board.bounds.values()))
     needed = next((effort for effort in efforts if effort <= _MOST_SHARE * time_limit), 0.0)
-    if _can_exhaust(instance) and run.tables.binding.size:
+    if _can_exhaust(instance) and run.tables.binding.size and configurations_lead(run):
         needed += min(_SHARE_FOR_A_CLIMB * time_limit, _MOST_SECONDS)
     return max(needed, min(_LEAST_SHARE * time_limit, _MOST_SECONDS))
 
 
 def _effort(instance: Instance, bound: Bound) -> float:
-    return _MARGIN * seconds_to_check(instance, bound.proof)
+    return _MARGIN * seconds_to_check(instance, bound.proof, bound.value)
 
 
 def _ranked(instance: Instance, bounds: Iterable[Bound]) -> list[Bound]:
@@ -116,9 +117,9 @@ class Recheck:
         jobs = len(self._instance.jobs)
         seconds = 0.9 * self._seconds_left - _effort(self._instance, self._ranked[0])
         if self._independent and jobs <= subsets.MOST_JOBS:
-            if seconds_to_check(self._instance, SubsetProof()) < seconds:
+            if seconds_to_check(self._instance, SubsetProof(), claimed) < seconds:
                 self._confirms(_bound(SubsetProof(), claimed), seconds)
-        elif jobs <= _JOBS_FOR_A_LEAP and claimed == self._result.objective:
+        elif jobs <= JOBS_FOR_A_LEAP and claimed == self._result.objective:
             self._confirms(_bound(self._exhaustion(), claimed), seconds)
 
     def _climb(self, reached: int, claimed: int, top: int) -> None:

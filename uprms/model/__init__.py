@@ -1,4 +1,7 @@
-"""The data that passes between the layers. There is no scheduling logic here."""
+"""The data that passes between the layers. There is no scheduling logic here.
+
+Start at `instance` and `schedule`. `verdict`, `result` and `certificate`, with its `proofs`, are the answers.
+"""
 
 from uprms.model.certificate import Certificate, CertificateCheck, Certification
 from uprms.model.errors import InputError

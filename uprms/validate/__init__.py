@@ -1,4 +1,8 @@
-"""The judge. It uses whole numbers only, imports only the model, and shares nothing with any engine."""
+"""The judge. It uses whole numbers only, imports only the model, and shares nothing with any engine.
+
+Start at `judge`, which lays a schedule out on a `timeline` and has each kind of rule checked. `certificate`
+checks a certificate, with a checker from `proofs`.
+"""
 
 from dataclasses import replace
 

@@ -1,1 +1,5 @@
-"""The local searches: the tuned ones for the makespan, one for plants, and the paper's to the letter."""
+"""The local searches. Start at `engine`, which picks one by the instance's structure.
+
+Each folder is a search; `plant` is for plants, and `paper` is the paper's to the letter. They see the
+instance as a `shop`, share `decoding`, and anneal in a `worker` on each core.
+"""

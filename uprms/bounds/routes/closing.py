@@ -27,9 +27,9 @@ def routes_within_the_gap(run: Run, target: int) -> list[Ints] | None:
     if target > routes.horizon:
         return None
     if target > routes.target:
-        for found in raise_the_target(run, routes, target):
-            if found:
-                run.board.prove(found)
+        for bound in raise_the_target(run, routes, target):
+            if bound:
+                run.board.prove(bound)
             if run.over:
                 return None
     routes.aim_at(target)
