@@ -82,7 +82,9 @@ def compare(
             store.close()
     comparison = Comparison(
         standings=tuple(
-            Standing(source.name, rows, *claimed.get(source.name, (None, None)))
+            Standing(
+                source.name, rows, *claimed.get(source.name, (None, None)), planner.notes.get(source.name, ())
+            )
             for source in sources
             if (rows := campaign.rows(source.name))
         ),

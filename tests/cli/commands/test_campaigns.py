@@ -79,6 +79,21 @@ def test_the_page_links_to_each_schedule_with_or_without_a_folder(monkeypatch):
     assert all(path.is_file() for _, path in links("out/report.html"))
 
 
+def test_a_folder_of_sheets_is_one_instance_and_what_was_set_aside_is_said(capsys):
+    Path("set/shop").mkdir()
+    Path("set/shop/jobs.csv").write_text("job,M1\nA,3\nB,4\nTotal,7\n")
+    Path("set/shop/changeovers.csv").write_text("from,to,setup\nA,B,2\nB,A,5\n")
+    assert run(["compare", "set", "-e", "bnb", "--time-limit", "300", "--json"]) == 0
+    assert [(each["instance"], each["makespan"]) for each in records(capsys, "run")] == [
+        ("a", 7),
+        ("b", 7),
+        ("shop", 9),
+    ]
+    reference("shop,9,9")
+    assert run(["regress", "set/shop", "--reference", "reference.csv", "--time-limit", "300"]) == 0
+    assert "(a total)" in " ".join(capsys.readouterr().out.split())
+
+
 def test_a_campaign_speaks_of_the_objective_and_an_engine_that_lacks_it_is_exit_2(capsys):
     """With jobs of 3, 4 and 5 on two machines, the least sum of ends is 3 + 4 + 8."""
     options = ["--objective", "completion", "--time-limit", "300"]

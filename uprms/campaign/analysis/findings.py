@@ -29,6 +29,7 @@ class Standing:
     rows: tuple[Row, ...]
     lower: Time | None = None
     upper: Time | None = None
+    notes: tuple[str, ...] = ()  # how it was read
 
     def of(self, contender: str) -> tuple[Row, ...]:
         return tuple(row for row in self.rows if row.contender == contender)

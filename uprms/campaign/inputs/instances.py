@@ -73,6 +73,9 @@ def _walk(folder: Path, seen: set[Path], skipped: list[Path]) -> Iterator[Path]:
         paths = sorted(folder.iterdir(), key=lambda path: _natural(path.name))
     except OSError as error:
         raise InputError(f"cannot be listed: {error.strerror}", file=str(folder)) from None
+    if _is_one_instance(tables := [path for path in paths if path.suffix.lower() in (".csv", ".tsv")]):
+        yield folder if folder.name not in ("", "..") else folder.resolve()
+        paths = [path for path in paths if path not in tables]
     for path in paths:
         if Path(os.path.realpath(path)) in seen or _is_something_else(path):
             skipped.append(path)
@@ -80,6 +83,13 @@ def _walk(folder: Path, seen: set[Path], skipped: list[Path]) -> Iterator[Path]:
             yield from _walk(path, seen, skipped)
         else:
             yield path
+
+
+def _is_one_instance(tables: list[Path]) -> bool:
+    """Alone, its `jobs.csv` would pass for a whole instance, and be another problem."""
+    from uprms.formats.instances.tables.meanings.sheets import belong_together
+
+    return len(tables) > 1 and belong_together([path.stem.replace("_", " ") for path in tables])
 
 
 def _is_something_else(path: Path) -> bool:

@@ -48,6 +48,7 @@ class Planner:
         self._reading = reading
         self._schedules = {e.label: _match(e.schedules, sources) for e in entries if e.schedules}
         self._programs = {entry.label: _program_digests(entry.command) for entry in entries}
+        self.notes: dict[str, tuple[str, ...]] = {}  # how each instance was read
         self.runs = [(entry, seed) for entry in entries for seed in (seeds if entry.seeded else [None])]
 
     def tasks(self, source: Source) -> Iterator[Task | Outcome]:
@@ -61,6 +62,7 @@ class Planner:
                 Row(instance=source.name, contender="", seed=None, status="failed", error=cause, key=key)
             )
             return
+        self.notes[source.name] = instance.notes
         content = instance.content_hash()
         for entry, seed in self.runs:
             settings = {**entry.settings(), "scale": instance.scale}
@@ -91,7 +93,8 @@ class Planner:
     def _paths(self, source: Source, entry: Entry) -> list[Path]:
         if entry.schedules:
             return self._schedules[entry.label].get(source.name, [])
-        return [source.origin] if entry.command and isinstance(source.origin, Path) else []
+        origin = source.origin
+        return [origin] if entry.command and isinstance(origin, Path) and not origin.is_dir() else []
 
 
 def _digest(parts: Sequence[object]) -> str:

@@ -23,7 +23,7 @@ from uprms.formats.files import write_atomically
 from uprms.formats.references import Reference
 from uprms.model import EngineOptions, InputError
 from uprms.report.campaign.exports import regression_records, to_junit
-from uprms.report.campaign.tables import Line, Sheet, number, remarks
+from uprms.report.campaign.tables import Line, Sheet, notes_sheet, number, remarks
 from uprms.report.campaign.terminal import shown
 from uprms.report.terminal.tables import notes_list
 from uprms.report.text import counted, printable
@@ -96,6 +96,7 @@ def _report(regression: regressing.Regression, as_json: bool) -> None:
     runs, failures = len(regression.checks), regression.failures
     lines = [Line((check.name, str(check.failure))) for check in failures]
     common.out.print(shown(Sheet("Failures", ("run", "cause"), "lp", lines), 100))
+    common.out.print(shown(notes_sheet(regression.comparison, of_runs=False), 10))
     common.out.print(notes_list(remarks(regression.comparison)))
     if better := sum(finding.kind == "new_best" for finding in regression.comparison.findings):
         common.out.print(notes_list([f"The reference was beaten on {counted(better, 'instance')}."]))

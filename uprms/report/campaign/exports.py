@@ -92,6 +92,8 @@ def comparison_records(comparison: Comparison) -> Iterator[dict[str, Any]]:
             yield {**_run_record(row), "gap": standing.gap(row.objective)}
     for f in comparison.findings:
         yield {"type": "finding", "kind": f.kind, "instance": f.instance, "message": f.message}
+    for s in comparison.standings:
+        yield from ({"type": "note", "instance": s.instance, "message": note} for note in s.notes)
     for path in comparison.skipped:
         yield {"type": "skipped", "path": str(path)}
     if comparison.complete:

@@ -197,17 +197,20 @@ def _run(row: Row) -> str:
     return row.contender if row.seed is None else f"{row.contender}, seed {row.seed}"
 
 
-def notes_sheet(comparison: Comparison) -> Sheet:
+def notes_sheet(comparison: Comparison, *, of_runs: bool = True) -> Sheet:
     """What the engines and the readers had to say; the same words for many instances come once."""
     said: dict[tuple[str, str], dict[str, None]] = {}
-    for row in comparison.rows:
+    for standing in comparison.standings:
+        for note in standing.notes:
+            said.setdefault(("", note), {})[standing.instance] = None
+    for row in comparison.rows if of_runs else ():
         for note in row.notes:
             said.setdefault((row.contender, note), {})[row.instance] = None
     lines = [
         Line((next(iter(names)) if len(names) == 1 else counted(len(names), "instance"), label, note))
         for (label, note), names in said.items()
     ]
-    return Sheet("Notes", ("instance", "contender", "note"), "llp", lines)
+    return _without_empty_columns(Sheet("Notes", ("instance", "contender", "note"), "llp", lines))
 
 
 def settings_sheet(comparison: Comparison) -> Sheet:

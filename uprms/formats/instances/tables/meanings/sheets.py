@@ -1,6 +1,7 @@
 """What each sheet is: by the user's answer, by its title, or by its headings."""
 
 import re
+from collections.abc import Collection
 
 from uprms.formats.answers import IGNORE, Question
 from uprms.formats.cells.grids import Row, Sheet, heading
@@ -94,6 +95,13 @@ def _turned(book: Book, sheet: Sheet) -> Sheet:
     prefix = f"sheet {sheet.title}, " if sheet.title else ""
     rows = [Row(f"{prefix}column {one.index + 1}", [one.heading, *one.cells]) for one in columns]
     return Sheet(sheet.title, [*table.titles, Row(f"{prefix}column 1", ["job", *corner.cells]), *rows])
+
+
+def belong_together(titles: Collection[str]) -> bool:
+    """By their titles alone: one sheet has the jobs, and another says more about them."""
+    roles = {role for title in titles for role, pattern in _TITLES.items() if says(pattern, title)}
+    more = (title.lower() == "settings" or any(w.search(title) for w in WORDS.values()) for title in titles)
+    return "jobs" in roles and (len(roles) > 1 or any(more))
 
 
 def _by_title(sheet: Sheet) -> tuple[str, str] | None:
