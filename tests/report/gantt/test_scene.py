@@ -77,6 +77,7 @@ def test_a_plant_shows_families_lateness_downtime_and_each_machines_release():
     scene = compose(instance, verdict)
     dough, buns, rye = scene.bars
     assert verdict.feasible and dough.colour == buns.colour == dict(scene.families)["wheat"] != rye.colour
+    assert scene.pauses == [60]
     assert [bar.overdue for bar in scene.bars] == [(40, 45), None, (80, 130)]
     assert ([lane.downtime for lane in scene.lanes], rye.release) == ([[], [(60, 75)]], 25)
 

@@ -1,6 +1,7 @@
 """Composes what a Gantt chart shows, from an instance and the verdict on a schedule."""
 
 from collections import defaultdict
+from datetime import datetime, timedelta
 from itertools import cycle, pairwise
 
 import numpy as np
@@ -11,6 +12,7 @@ from uprms.report.gantt.shapes import Bar, Lane, Mark, Profile, Scene, Step
 
 MOST_PROFILES = 12
 _MOST_ROWS = 4
+_MOST_DAYS = 62  # the pauses of more would cover the chart
 
 
 def compose(instance: Instance, verdict: Verdict) -> Scene:
@@ -32,7 +34,8 @@ def compose(instance: Instance, verdict: Verdict) -> Scene:
         Profile(names[r], _use(instance, r, bars), _capacities(instance, r, left, right), overloads[names[r]])
         for r in shown
     ]
-    return Scene(list(lanes.values()), profiles, left, right, verdict.makespan, false_claim, families)
+    pauses = _pauses(instance, right)
+    return Scene(list(lanes.values()), profiles, left, right, verdict.makespan, false_claim, families, pauses)
 
 
 def _lanes(instance: Instance, verdict: Verdict, colours: list[str]) -> dict[str, Lane]:
@@ -106,6 +109,20 @@ def _false_claim(verdict: Verdict, left: int, right: int) -> Mark | None:
         ):
             return Mark(number, claim, claim)
     return None
+
+
+def _pauses(instance: Instance, right: int) -> list[float]:
+    time, length = instance.time, right / instance.scale
+    if not (time and time.working and (first := time.at(0)) and (last := time.at(length))):
+        return []
+    days = (last.date() - first.date()).days + 1
+    midnight = datetime(first.year, first.month, first.day)
+    begins = {
+        time.time_of(midnight + timedelta(day, minutes=minute))
+        for day in range(days if days <= _MOST_DAYS else 0)
+        for _, minute, _ in time.working.shifts
+    }
+    return sorted(t * instance.scale for t in begins if 0 < t < length and time.at(t) != time.at(t, end=True))
 
 
 def _use(instance: Instance, resource: int, bars: list[Bar]) -> list[Step]:

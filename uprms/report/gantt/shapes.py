@@ -114,6 +114,7 @@ class Scene:
     makespan: int | None
     false_claim: Mark | None
     families: list[tuple[str, str]]  # each one's name and colour
+    pauses: list[float]  # where the clock skips a night, a weekend or a break
 
     @property
     def bars(self) -> list[Bar]:
@@ -139,6 +140,7 @@ class Scene:
             "release date": any(bar.release for bar in bars),
             "after the due date": any(bar.overdue for bar in bars),
             "downtime": any(lane.downtime for lane in self.lanes),
+            "pause in the working hours": self.pauses,
             "resource use": self.profiles,
             "capacity": self.profiles,
             "violation": any(lane.marks for lane in self.lanes) or any(each.marks for each in self.profiles),

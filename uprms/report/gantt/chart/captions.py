@@ -39,7 +39,8 @@ class Captions:
         self._facts_begin = text_width(summary.headline, 13, "bold") + 10
         facts = ", ".join(f"{fact.label} {fact.value}" for fact in summary.facts if fact.label != "time")
         self._facts = textwrap.wrap(facts, int((self._room - self._facts_begin) / 5.6)) or [""]
-        self._about = self._wrapped(f"{shortened(legible(instance.name), 40)}: {described(instance)}")
+        aim = "" if instance.objective.is_makespan else f"; the objective is {instance.objective}"
+        self._about = self._wrapped(f"{shortened(legible(instance.name), 40)}: {described(instance)}{aim}")
         self._key = [*self._in_rows(_families(scene)), *self._in_rows(_kinds(scene))]
         self._remarks = list(self._remark_lines(instance, verdict, scene))
         self.above = 42 + _LINE * (len(self._facts) + len(self._about))

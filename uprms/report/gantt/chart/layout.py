@@ -5,6 +5,7 @@ import math
 import textwrap
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from itertools import product
 
 import matplotlib.style
 from matplotlib.axes import Axes
@@ -15,7 +16,7 @@ from uprms.report import palette
 from uprms.report.fonts import Fonts, quietly
 from uprms.report.gantt.chart.captions import EDGE, Captions
 from uprms.report.gantt.chart.lanes import draw_lanes
-from uprms.report.gantt.chart.pen import Pen, draw_number, text_width, write_beside
+from uprms.report.gantt.chart.pen import LINES, Pen, draw_number, text_width, write_beside
 from uprms.report.gantt.chart.resources import draw_profile
 from uprms.report.gantt.scene import compose
 from uprms.report.gantt.shapes import Scene
@@ -109,6 +110,8 @@ def _lay_out(instance: Instance, verdict: Verdict, summary: Summary, legible: Ca
     for axes, profile, name in zip(panels[1:], scene.profiles, resources, strict=True):
         draw_profile(axes, profile, pen)
         _name(axes, name, inner, 0.45)
+    for axes, pause in product(panels, scene.pauses):
+        axes.axvline(pause, **LINES["pause in the working hours"], zorder=5)
     _draw_moments(panels, instance, summary, scene, pen)
     return figure
 

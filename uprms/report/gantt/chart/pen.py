@@ -25,6 +25,7 @@ AREAS: dict[str, dict[str, Any]] = {
 }
 LINES: dict[str, dict[str, Any]] = {
     "release date": {"color": palette.RELEASE, "marker": "v", "markeredgewidth": 0, "linestyle": ""},
+    "pause in the working hours": {"color": palette.INK, "linewidth": 0.9, "linestyle": ":"},
     "capacity": {"color": palette.INK, "linewidth": 0.8, "linestyle": (0, (4, 2))},
 }
 _MOST_NUMBERED = 30
