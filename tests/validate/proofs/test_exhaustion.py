@@ -55,6 +55,7 @@ WITHOUT_RESOURCES = [
     (make([[1], [5]], release=[1, 0], setup=[[[0, 0], [9, 0]]]), 7),  # it pays to wait for J1
     (make([[1], [1]], release=[1, 0], setup=[[[0, 0], [9, 0]]]), 3),
     (make([[job] for job in range(1, 11)]), 55),
+    (make([[None, 1]] * 10), 10),
     (make([[200], [100]]), 300),
     (make([[10**9]] * 5), 5 * 10**9),
 ]
@@ -187,3 +188,36 @@ def test_it_gives_up_at_its_deadline(check):
     instance = make([[3, 3], [4, 4]])
     with pytest.raises(GaveUp):
         check(instance, proof_for(instance), 4, Deadline(time.monotonic() - 1))
+
+
+def test_subsets_take_as_many_jobs_as_they_say(monkeypatch):
+    monkeypatch.setattr(subsets, "MOST_JOBS", 2)
+    assert shows(make([[3], [4]]), SubsetProof(), 7)
+
+
+def children(instance, *states):
+    """A state is (jobs placed as bits, each machine's last job, each one's end, the clock)."""
+    found = layers._children(shop.Shop(instance, LATER), [], np.array(states).T, 99)
+    return sorted(map(tuple, np.hstack(list(found)).T.tolist()))
+
+
+def test_without_setups_no_job_waits_while_another_could_be_done():
+    assert children(make([[2], [3], [1]], release=[0, 0, 2]), (0, 0, 0, 0)) == [(1, 1, 2, 0), (2, 2, 3, 0)]
+
+
+@pytest.mark.parametrize(
+    ("setup", "rules", "last", "free"), [(0, None, 0, 9), (2, None, 1, 9), (2, BOTH, 1, 7)]
+)
+def test_an_idle_machine_remembers_only_what_can_matter(setup, rules, last, free):
+    instance = make([[1, None], [None, 1]], release=[0, 9], setup=[[[0, setup], [0, 0]]] * 2, rules=rules)
+    assert children(instance, (1, 1, 0, 1, 0, 0)) == [(3, last, 2, free, 10, 9)]
+
+
+def test_states_that_are_extended_together_do_not_affect_each_other():
+    instance = make([[1, 1], [6, 6], [2, 2], [3, 3]], capacity=[1], demand=[[1], [1], [0], [1]])
+    states = [(1, 1, 0, 1, 0, 0), (2, 2, 0, 16, 10, 10), (4, 3, 0, 2, 0, 0)]
+    assert children(instance, *states) == sorted(one for state in states for one in children(instance, state))
+
+
+def test_states_are_grouped_before_they_are_compared():
+    assert undominated(np.array([(1, 1), (2, 2), (1, 3)]).T, 1, LATER).T.tolist() == [[1, 1], [2, 2]]

@@ -261,3 +261,18 @@ def test_a_recheck_is_undecided_after_a_minute(monkeypatch, seconds, valid):
     check = check_certificate(HALVES, ending_at(5), certificate())
     assert check.valid is valid
     assert valid or check.message == "The proof could not be rechecked within the limits."
+
+
+@pytest.mark.parametrize("tolls", [None, ((0, 0, 0),), ((2**63 - 1,) * 3,)])
+def test_a_load_proof_is_exact_past_64_bits(tolls):
+    # Each job enters for 4 x the weight, J1 as the first. That is just more than 11 ticks and the toll pay.
+    instance, weight = make([[4]] * 3, release=[0, 1, 1]), 2**70 + 1
+    assert shows(instance, LoadProof((weight,), (weight - 1,), tolls), 12)
+    assert shows(instance, LoadProof((weight,), (weight,), tolls), 11)
+    assert shows(make([[4]]), LoadProof((weight,), (1 - weight,), None), 4)
+
+
+def test_a_load_proof_takes_each_jobs_least_setup_after_a_job_that_can_run_there():
+    setup = [[[0, 2, 0], [7, 0, 0], [0, 0, 0]]] * 2
+    instance = make([[1, None], [1, None], [None, 1]], setup=setup, initial_setup=[[3, 9, 0], [0, 0, 0]])
+    assert shows(instance, LoadProof((1, 0), (0, 0), None), (3 + 1) + (2 + 1))
