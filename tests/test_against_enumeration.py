@@ -9,7 +9,7 @@ import pytest
 from tests.runs import bare_run
 from tests.truth import ALL_RULES, SHAPES, optimum, tiny
 from uprms import Instance, Status, bnb, bound, cp, solve
-from uprms.solve import conclude
+from uprms.solve.concluding import conclude
 from uprms.vns import engine as tuned
 from uprms.vns.chains.search import ProfileSearch
 from uprms.vns.order.search import OrderSearch

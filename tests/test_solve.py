@@ -7,7 +7,8 @@ import pytest
 import uprms
 from tests.runs import bare_run
 from uprms import Bound, EngineOptions, InputError, Instance, Interrupted, Schedule, Status, generate, solve
-from uprms.solve import ENGINES, conclude
+from uprms.solve import ENGINES
+from uprms.solve.concluding import conclude
 
 
 @pytest.mark.parametrize("engine", ["auto", "cp", "bnb"])

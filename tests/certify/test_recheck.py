@@ -10,7 +10,7 @@ from tests.runs import bare_run
 from uprms import Bound, Instance
 from uprms.certify.recheck import Recheck, seconds_to_keep
 from uprms.model import ExhaustionProof, LoadProof, SubsetProof
-from uprms.solve import conclude
+from uprms.solve.concluding import conclude
 from uprms.validate.certificate import check_proof
 from uprms.validate.proofs.facts import GaveUp
 

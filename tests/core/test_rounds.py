@@ -10,7 +10,7 @@ from tests.runs import bare_run
 from uprms import Bound, Status, auto, generate
 from uprms.bounds import post_strong_bounds
 from uprms.core.rounds import pursuit
-from uprms.solve import conclude
+from uprms.solve.concluding import conclude
 from uprms.validate.certificate import check_proof
 
 

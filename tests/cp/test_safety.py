@@ -5,7 +5,7 @@ import pytest
 import uprms
 from tests.runs import bare_run
 from uprms import Instance, Status, cp
-from uprms.solve import conclude
+from uprms.solve.concluding import conclude
 
 CASES = Path(__file__).with_name("cases")
 

@@ -1,5 +1,7 @@
 """Frames, series, masked arrays and an instance's own arrays, as arguments of `from_arrays`."""
 
+from copy import deepcopy
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -70,5 +72,6 @@ def test_masked_is_not_eligible():
 def test_an_instances_own_demand_is_understood(shape):
     demand = np.arange(np.prod(shape)).reshape(shape)
     one = Instance.from_arrays(np.ones((3, shape[-1])), capacity=[20] * shape[1], demand=demand)
-    other = Instance.from_arrays(one.processing, capacity=one.capacity, demand=one.demand)
-    assert other.content_hash() == one.content_hash()
+    for source in (one, deepcopy(one)):
+        other = Instance.from_arrays(source.processing, capacity=source.capacity, demand=source.demand)
+        assert other.content_hash() == one.content_hash()

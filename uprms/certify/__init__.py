@@ -29,7 +29,8 @@ from uprms.model import (
     ViolationKind,
 )
 from uprms.model.versions import versions
-from uprms.solve import challenge, check_settings, conclude, note_if_unsearched, seconds_to_conclude
+from uprms.solve import check_settings
+from uprms.solve.concluding import challenge, conclude, note_if_unsearched, seconds_to_conclude
 from uprms.validate import validate
 from uprms.validate.proofs.facts import Refuted
 

@@ -13,7 +13,8 @@ from uprms.core.run import Run
 from uprms.core.tables import Tables
 from uprms.crosscheck.random_instances import MOST_SMALL_JOBS, oddity
 from uprms.model import Bound, InputError, Instance, Result, Status
-from uprms.solve import conclude, solve
+from uprms.solve import solve
+from uprms.solve.concluding import conclude
 from uprms.validate.certificate import check_proof
 from uprms.validate.proofs.facts import Refuted
 

@@ -89,6 +89,10 @@ class Instance:
                 object.__setattr__(self, key, (empty,) * count)
         arrays.instances_demands[id(self.demand)] = self.demand
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        arrays.instances_demands[id(self.demand)] = self.demand
+
     @classmethod
     def from_arrays(
         cls,

@@ -22,23 +22,27 @@ class _Overload:
 
 
 def check_resources(instance: Instance, slots: list[Slot]) -> Iterator[Violation]:
-    known = [(slot, slot.job) for slot in slots if slot.job is not None]
-    demands = [instance.demand_of(job, slot.machine).tolist() for slot, job in known]
-    for resource, name in enumerate(instance.resources):
-        held = instance.held_during(resource)
+    known = [slot for slot in slots if slot.job is not None]
+    demands = [instance.demand_of(slot.job, slot.machine).tolist() for slot in slots if slot.job is not None]
+    helds = [instance.held_during(resource) for resource in range(len(instance.resources))]
+    changes = {held: _changes(known, held) for held in set(helds)}
+    for resource, held in enumerate(helds):
         amounts = [demand[resource] for demand in demands]
-        changes: dict[int, list[int]] = defaultdict(
-            list
-        )  # a holder takes at its first, and returns at its second
-        for holder, (slot, _) in enumerate(known):
-            begin = slot.start if held == "processing" else slot.setup_start
-            end = slot.start if held == "setup" else slot.end
-            if amounts[holder] and begin < end:
-                changes[begin].append(holder)
-                changes[end].append(holder)
-        for overload, end in _overloads(changes, amounts, instance, resource):
-            jobs = tuple(known[holder][0].entry.job for holder in sorted(overload.holders))
-            yield _violation(instance, name, jobs, overload, end)
+        for overload, end in _overloads(changes[held], amounts, instance, resource):
+            jobs = tuple(known[holder].entry.job for holder in sorted(overload.holders))
+            yield _violation(instance, instance.resources[resource], jobs, overload, end)
+
+
+def _changes(slots: list[Slot], held: str) -> dict[int, list[int]]:
+    """The holders by moment. Each takes at its first, and returns at its second."""
+    changes = defaultdict(list)
+    for holder, slot in enumerate(slots):
+        begin = slot.start if held == "processing" else slot.setup_start
+        end = slot.start if held == "setup" else slot.end
+        if begin < end:
+            changes[begin].append(holder)
+            changes[end].append(holder)
+    return changes
 
 
 def _overloads(
@@ -50,18 +54,23 @@ def _overloads(
     holding: set[int] = set()
     use = 0
     overload: _Overload | None = None
-    for time in sorted(changes.keys() | steps.keys()):
+    for time in sorted(changes | steps):
         # Intervals are half-open, so all that happens at one moment is applied before the use is looked at.
         capacity = steps.get(time, capacity)
-        for holder in changes[time]:
-            use += -amounts[holder] if holder in holding else amounts[holder]
-            holding ^= {holder}
+        changing = changes.get(time, ())
+        for holder in changing:
+            if holder in holding:
+                holding.remove(holder)
+                use -= amounts[holder]
+            elif amounts[holder]:
+                holding.add(holder)
+                use += amounts[holder]
         if use <= capacity:
             if overload is not None:
                 yield overload, time
             overload = None
         elif overload is not None:
-            overload.holders.update(holding.intersection(changes[time]))
+            overload.holders.update(holding.intersection(changing))
             if use - capacity > overload.use - overload.capacity:
                 overload.use, overload.capacity = use, capacity
         else:

@@ -10,7 +10,7 @@ import numpy as np
 from uprms.formats.cells.grids import Cell
 from uprms.formats.cells.workbooks import MAX_CELLS
 from uprms.formats.headings import sounds_like_a_summary
-from uprms.formats.instances.json_keys import FORMAT, FORMAT_2
+from uprms.formats.instances.json.keys import FORMAT, FORMAT_2
 from uprms.formats.names import by_name
 from uprms.formats.ticks import listed, processing_rows
 from uprms.formats.times.clock import NO_ZONE, zone_that_matters

@@ -6,7 +6,7 @@ from uprms.formats.answers import Answers
 from uprms.formats.cells.grids import Sheet, heading, label
 from uprms.formats.documents import check_format
 from uprms.formats.headings import phrase, says
-from uprms.formats.instances.json_keys import FORMAT, FORMAT_2
+from uprms.formats.instances.json.keys import FORMAT, FORMAT_2
 from uprms.formats.messages import shown
 from uprms.model import InputError, Rules
 

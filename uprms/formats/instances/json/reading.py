@@ -1,21 +1,17 @@
-"""`uprms-instance/1` and `/2`. An instance is written in the first that can hold it."""
+"""Reads either version."""
 
-from dataclasses import asdict
 from itertools import chain
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from uprms.formats.documents import check_format, dump, parse
+from uprms.formats.documents import check_format, parse
 from uprms.formats.instances.building import Builder
-from uprms.formats.instances.json_keys import FORMAT, FORMAT_2, InstanceKeys, Job, Machine, check_version_1
+from uprms.formats.instances.json.keys import FORMAT, FORMAT_2, InstanceKeys, Job, Machine, check_version_1
 from uprms.formats.messages import shown
-from uprms.formats.ticks import listed, processing_rows
-from uprms.model import NO_DATE, InputError, Instance, Rules
+from uprms.model import InputError, Instance, Rules
 from uprms.model.limits import check_size
-
-__all__ = ["FORMAT", "FORMAT_2", "read", "write"]
 
 
 def read(text: str, name: str, build: Builder) -> Instance:
@@ -136,69 +132,3 @@ def _square(block: list[list[Any]], place: str) -> NDArray[np.float64]:
         raise InputError("holds a number with hundreds of digits", place) from None
     block.clear()  # gives the memory back as we go
     return square
-
-
-def write(instance: Instance) -> str:
-    document: dict[str, object] = {
-        "format": FORMAT_2 if instance.extensions else FORMAT,
-        "name": instance.name,
-    }
-    if instance.time:
-        document["time"] = instance.time.document()
-    if not instance.objective.is_makespan:
-        document["objective"] = instance.objective.weights()
-    machines = [_machine(instance, k) for k in range(len(instance.machines))]
-    document["machines"] = machines if any(len(machine) > 1 for machine in machines) else instance.machines
-    if instance.rules != Rules():
-        document["rules"] = asdict(instance.rules)
-    if instance.resources:
-        document["resources"] = [_resource(instance, r) for r in range(len(instance.resources))]
-    if instance.families:
-        document["families"] = instance.families
-    document["jobs"] = [_job(instance, j, times) for j, times in enumerate(processing_rows(instance))]
-    if (initial := instance.initial_setup * (instance.machine_family < 0)[:, None]).any():
-        document["initial_setup"] = listed(initial, instance.scale)
-    if instance.setup is not None:
-        document["setup"] = listed(instance.setup, instance.scale)
-    if (blocks := instance.family_setup) is not None:
-        document["family_setup"] = listed(
-            blocks if (blocks != blocks[0]).any() else blocks[0], instance.scale
-        )
-    return dump(document)
-
-
-def _machine(instance: Instance, k: int) -> dict[str, object]:
-    machine: dict[str, object] = {"name": instance.machines[k]}
-    if instance.machine_family[k] >= 0:
-        machine["family"] = instance.families[instance.machine_family[k]]
-    if instance.downtime[k]:
-        machine["downtime"] = listed(np.array(instance.downtime[k]), instance.scale)
-    return machine
-
-
-def _resource(instance: Instance, r: int) -> dict[str, object]:
-    resource: dict[str, object] = {"name": instance.resources[r], "capacity": int(instance.capacity[r])}
-    if instance.held[r]:
-        resource["held"] = instance.held[r]
-    if instance.calendar[r]:
-        resource["calendar"] = [[*map(instance.in_units, row[:2]), row[2]] for row in instance.calendar[r]]
-    return resource
-
-
-def _job(instance: Instance, j: int, times: list[float | None]) -> dict[str, object]:
-    release = instance.in_units(int(instance.release[j]))
-    job: dict[str, object] = {"name": instance.jobs[j], "release": release, "processing": times}
-    if instance.machine_release is not None and (instance.machine_release[j] > instance.release[j]).any():
-        job["release"] = listed(instance.machine_release[j], instance.scale)
-    if instance.resources:
-        job["demand"] = [row if len(set(row)) > 1 else row[0] for row in instance.demand[j].T.tolist()]
-    if instance.family[j] >= 0:
-        job["family"] = instance.families[instance.family[j]]
-    for key, dates in (("due", instance.due), ("deadline", instance.deadline)):
-        if dates[j] != NO_DATE:
-            job[key] = instance.in_units(int(dates[j]))
-    if instance.weight[j] != 1:
-        job["weight"] = int(instance.weight[j])
-    if instance.after[j]:
-        job["after"] = [instance.jobs[other] for other in instance.after[j]]
-    return job
