@@ -17,11 +17,6 @@ from uprms.validate.proofs.plant.relaxation import relaxation_of
 
 NEVER = Deadline(float("inf"))
 HEADS = PlantProof(0, None)
-PLANTS = [
-    instance
-    for instance in (oddity(0, number) for number in range(256) if 12 <= number % 32 < 24)
-    if not PlantTables(instance).why_infeasible()
-]
 
 
 def plant(machines=2, **changes):
@@ -41,7 +36,9 @@ def shows(instance, proof, bound):
 
 
 def test_the_checker_derives_what_the_bounds_derive():
-    for instance in PLANTS:
+    for instance in (oddity(0, number) for number in range(256) if 12 <= number % 32 < 24):
+        if PlantTables(instance).why_infeasible():
+            continue
         tables, facts = PlantTables(instance), facts_of(instance, NEVER)
         assert (facts.head, facts.tail) == (tables.head.tolist(), tables.tail.tolist())
         ours = replace(relaxation_of(instance, facts), processing=tables.processing)
