@@ -1,23 +1,19 @@
-"""Turns a kernel into an object file that needs nothing of numba. This is the only module that imports it."""
+"""Turns a kernel into an object file that needs nothing of numba."""
 
-from collections.abc import Iterator
 from functools import cache
-from itertools import accumulate, count
 from types import FunctionType
 from typing import Any
 
 import llvmlite.binding as llvm
 import numba
-from llvmlite import ir
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from uprms.kernels.arrays import Array
 from uprms.kernels.fingerprint import names_used
 from uprms.kernels.linker import ENTRY, target_machine
-from uprms.kernels.signature import Group, Layout, signature_of
+from uprms.kernels.signature import signature_of
+from uprms.kernels.unpacking import WORD, numba_type, place, unpack, words_in
 
-_WORD = ir.IntType(64)
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "no_cpython_wrapper": True}
 # What any process has. An unknown symbol would end the process that loads the code.
 _C_LIBRARY = {"memcpy", "memmove", "memset", "log", "log2", "exp", "exp2", "pow", "sqrt", "floor", "ceil"}
@@ -59,11 +55,16 @@ def _jitted(function: FunctionType) -> Any:
 def _entry(function: FunctionType) -> Any:
     """A function of the table of words, which unpacks the arguments and writes back the results."""
     parameters, results = signature_of(function)
-    arguments = numba.types.Tuple([_numba_type(layout) for layout in parameters])
+    arguments = numba.types.Tuple([numba_type(layout) for layout in parameters])
 
     def read(context: Any, builder: Any, signature: Any, given: Any) -> Any:
-        words = (builder.load(_place(builder, given[0], number)) for number in count())
-        return _unpack(context, builder, arguments, words)
+        # No array can overlap a copy of our own, so its words may stay in registers.
+        size = sum(map(words_in, parameters))
+        table = cgutils.alloca_once(builder, WORD, size=size + 1)
+        for number in range(size):
+            builder.store(builder.load(place(builder, given[0], number)), place(builder, table, number))
+        values = [unpack(context, builder, table, parameters, number) for number in range(len(parameters))]
+        return context.make_tuple(builder, arguments, values)
 
     def write(context: Any, builder: Any, signature: Any, given: Any) -> None:
         (table, returned), kind = given, signature.args[1]
@@ -71,7 +72,7 @@ def _entry(function: FunctionType) -> Any:
         kinds = kind if len(results) > 1 else [kind]
         for number, (result, value, was) in enumerate(zip(results, values, kinds, strict=False)):
             word = context.cast(builder, value, was, numba.float64 if result is float else numba.int64)
-            builder.store(builder.bitcast(word, _WORD), _place(builder, table, number))
+            builder.store(builder.bitcast(word, WORD), place(builder, table, number))
 
     kernel = _jitted(function)
     load = intrinsic(lambda _, table: (arguments(table), read))
@@ -81,30 +82,3 @@ def _entry(function: FunctionType) -> Any:
         store(table, kernel(*load(table)))
 
     return entry
-
-
-def _place(builder: Any, table: Any, number: int) -> Any:
-    return builder.gep(table, [_WORD(number)])
-
-
-def _numba_type(layout: Layout) -> Any:
-    if isinstance(layout, Array):
-        return numba.types.Array(numba.from_dtype(layout.dtype), layout.dimensions, "C")
-    if isinstance(layout, Group):
-        return numba.types.BaseTuple.from_types([_numba_type(field) for field in layout.fields], layout.kind)
-    return {int: numba.int64, bool: numba.boolean, float: numba.float64}[layout]
-
-
-def _unpack(context: Any, builder: Any, kind: Any, words: Iterator[Any]) -> Any:
-    if isinstance(kind, numba.types.BaseTuple):
-        return context.make_tuple(builder, kind, [_unpack(context, builder, field, words) for field in kind])
-    if kind == numba.float64:
-        return builder.bitcast(next(words), context.get_value_type(kind))
-    if not isinstance(kind, numba.types.Array):
-        return context.cast(builder, next(words), numba.int64, kind)
-    array = context.make_array(kind)(context, builder)
-    data, shape = builder.inttoptr(next(words), array.data.type), [next(words) for _ in range(kind.ndim)]
-    item = _WORD(context.get_abi_sizeof(context.get_data_type(kind.dtype)))
-    strides = [*accumulate(reversed(shape[1:]), builder.mul, initial=item)][::-1]
-    context.populate_array(array, data=data, shape=shape, strides=strides, itemsize=item, meminfo=None)
-    return array._getvalue()

@@ -27,6 +27,11 @@ def fingerprint(function: FunctionType) -> str:
     return hashlib.sha256("\n".join(parts).encode()).hexdigest()[:24]
 
 
+def bulk(function: FunctionType) -> int:
+    """About how much there is to compile."""
+    return sum(map(len, _parts(function, [])))
+
+
 def _parts(value: Any, seen: list[FunctionType]) -> Iterator[str]:
     if isinstance(value, FunctionType):
         if value not in seen:
@@ -53,7 +58,7 @@ def _parts(value: Any, seen: list[FunctionType]) -> Iterator[str]:
 def _toolchain() -> str:
     # Importing numba, or asking importlib.metadata, takes longer than a small solve.
     numba = find_spec("numba")
-    files = [Path(__file__).with_name(name) for name in ("compiler.py", "linker.py")]
+    files = [Path(__file__).with_name(name) for name in ("compiler.py", "unpacking.py", "linker.py")]
     files += [Path(numba.origin).with_name("_version.py")] if numba and numba.origin else []
     digests = [hashlib.sha256(file.read_bytes()).hexdigest() for file in files if file.exists()]
     return repr((digests, sys.implementation.cache_tag, processor(), os.environ.get("NUMBA_BOUNDSCHECK")))

@@ -19,7 +19,7 @@ from uprms.core.clock import compilation
 from uprms.core.run import available_cores
 from uprms.kernels import cache
 from uprms.kernels.calling import Kernel
-from uprms.kernels.fingerprint import fingerprint
+from uprms.kernels.fingerprint import bulk, fingerprint
 
 _MOST_PROCESSES = 4
 
@@ -70,7 +70,7 @@ def _compile_in_processes(missing: list[FunctionType]) -> None:
     packages: dict[str, list[FunctionType]] = {}
     for function in missing:
         packages.setdefault(function.__module__.rpartition(".")[0], []).append(function)
-    waiting = list(packages.values())
+    waiting = sorted(packages.values(), key=lambda kernels: sum(map(bulk, kernels)))  # the largest go first
     threads = [
         threading.Thread(target=_feed_a_process, args=(waiting,), daemon=True)
         for _ in range(min(available_cores(), _MOST_PROCESSES, len(waiting)))
