@@ -13,6 +13,7 @@ from uprms.solve.concluding import conclude
 from uprms.vns import engine as tuned
 from uprms.vns.chains.search import ProfileSearch
 from uprms.vns.order.search import OrderSearch
+from uprms.vns.sweep.search import SweepSearch, SweepWorker, can_sweep
 
 everywhere = pytest.mark.parametrize(
     ("shape", "rules"), [(shape, rules) for shape in SHAPES for rules in ALL_RULES], ids=str
@@ -57,6 +58,21 @@ def test_a_search_finds_the_optimum(search, shape, rules):
         search(run)
         result = conclude(run, "")
         assert (result.violations, result.makespan) == ((), best), instance
+
+
+@everywhere
+def test_sweeps_are_valid_and_seldom_miss_the_optimum(shape, rules):
+    """They let a job wait only briefly for no reason, which some optima need."""
+    misses = 0
+    for instance, best in cases(shape, rules):
+        run = bare_run(instance, iterations=60_000)
+        if can_sweep(run.tables):
+            tuned._search(run, SweepSearch, SweepWorker)
+            result = conclude(run, "")
+            assert result.violations == ()
+            assert result.makespan >= best
+            misses += result.makespan > best
+    assert misses <= 1
 
 
 @everywhere

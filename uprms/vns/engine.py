@@ -12,8 +12,17 @@ from uprms.core.run import Run
 from uprms.core.tables import Tables
 from uprms.kernels.random import Random, seeded
 from uprms.model.numbers import Floats
+from uprms.vns.chains.search import ProfileSearch
+from uprms.vns.order.packing import EAGERNESS, packed
+from uprms.vns.order.search import Polish
+from uprms.vns.order.windows import MOST_JOBS_AT_ONCE, order_search
+from uprms.vns.pool.search import PoolSearch, suits_a_pool
+from uprms.vns.sequences.search import SequenceSearch
 from uprms.vns.shop import Shop, make_shop
+from uprms.vns.sweep.search import SweepSearch, SweepWorker, can_sweep
 from uprms.vns.worker import Search, Worker, work_side_by_side
+
+_LEAST_JOBS_FOR_A_SWEEP = 50
 
 
 def solve(run: Run) -> None:
@@ -25,21 +34,30 @@ def solve(run: Run) -> None:
         return
     if run.board.best is None or run.over:
         return
-    tables = run.tables
-    if not tables.binding.size:
-        _search_sequences(run)
-    elif not _is_crowded(run):
-        from uprms.vns.order.search import OrderSearch
-
-        _search(run, OrderSearch)
+    if run.tables.binding.size:
+        _search_with_resources(run)
     else:
-        from uprms.vns.chains.search import ProfileSearch
+        _search_sequences(run)
 
-        if tables.instance.setup is not None:
+
+def _search_with_resources(run: Run) -> None:
+    tables = run.tables
+    if tables.jobs > MOST_JOBS_AT_ONCE:
+        _offer_packed_starts(run)
+    at_once = _at_once(run) if tables.machines >= (3 if tables.has_setups else 2) else 0.0
+    if 0 < at_once <= tables.machines / 2 and suits_a_pool(tables):
+        # What is left is for the case that machines run short after all.
+        run = _for_a_share(run, 0.9, partial(_search, kind=PoolSearch))
+    has_sequences = tables.instance.setup is not None
+    if has_sequences and at_once >= 2.5 and tables.jobs >= _LEAST_JOBS_FOR_A_SWEEP and can_sweep(tables):
+        _search(_for_a_share(run, 0.96, partial(_search, kind=SweepSearch, worker=SweepWorker)), Polish)
+    elif at_once < min(3.5, 0.95 * tables.machines):
+        _search(run, order_search)
+    else:
+        # So many jobs run at once that a changed order seldom falls back into its old step.
+        if has_sequences:
             # Good setups are found far sooner with the resources left out.
-            moves = None if run.iterations is None else run.iterations // 10
-            _search_sequences(replace(run.part(0.1 if moves is None else 1), iterations=moves))
-            run = replace(run, iterations=run.iterations and run.iterations - (moves or 0))
+            run = _for_a_share(run, 0.1, _search_sequences)
         _search(run, ProfileSearch)
 
 
@@ -55,17 +73,31 @@ def search_briefly(run: Run) -> None:
     solve(replace(run.whole, iterations=moves, workers=1))
 
 
-def _is_crowded(run: Run) -> bool:
-    """Whether so many jobs run at once that a changed schedule seldom falls back into its old step."""
-    machines = run.tables.machines
-    if machines < (3 if run.tables.has_setups else 2):
-        return False
+def _for_a_share(run: Run, share: float, search: Callable[[Run], None]) -> Run:
+    """Search for this share of the time, or of the moves if they are counted. Returns what is left."""
+    if run.iterations is None:
+        search(run.part(share))
+        return run
+    moves = run.iterations * round(100 * share) // 100
+    search(replace(run.part(), iterations=moves))
+    return replace(run, iterations=run.iterations - moves)
+
+
+def _offer_packed_starts(run: Run) -> None:
+    shop = make_shop(run.tables)
+    for eagerness in EAGERNESS:
+        if not run.over:
+            run.board.offer(packed(run.tables, shop, eagerness), "vns")
+
+
+def _at_once(run: Run) -> float:
+    """About how many jobs run side by side."""
     post_quick_bounds(run)
     _machine_weights(run)
     if "load" not in run.board.bounds:
-        return False  # the time is up
+        return 0.0  # the time is up
     load, energy, lb1 = (run.board.bounds[method].value for method in ("load", "energy", "lb1"))
-    return machines * load >= min(3.5, 0.95 * machines) * max(load, energy, lb1)
+    return run.tables.machines * load / max(load, energy, lb1, 1)
 
 
 def _machine_weights(run: Run) -> Floats:
@@ -74,17 +106,15 @@ def _machine_weights(run: Run) -> Floats:
 
 
 def _search_sequences(run: Run) -> None:
-    from uprms.vns.sequences.search import SequenceSearch
-
     weight = _machine_weights(run)
     _search(run, partial(SequenceSearch, weight=np.maximum(weight / weight.mean(), 0.05)))
 
 
-def _search(run: Run, kind: Callable[[Tables, Shop, Random], Search]) -> None:
+def _search(run: Run, kind: Callable[[Tables, Shop, Random], Search], worker: type[Worker] = Worker) -> None:
     shop, start = make_shop(run.tables), run.board.best
     assert start is not None
     workers = [
-        Worker(run, kind(run.tables, shop, seeded(run.seed, number)), start, number)
+        worker(run, kind(run.tables, shop, seeded(run.seed, number)), start, number)
         for number in range(run.workers)
     ]
     work_side_by_side(run, workers)

@@ -35,16 +35,18 @@ def _anneal(
     move: Move,
     best: _Best,
     random: Random,
+    first: int,
+    stop: int,
     least: int,
     moves: int,
     heat: float,
 ) -> int:
-    """Returns the least makespan so far, which was `least`."""
+    """Move the jobs from position `first` to `stop`. Returns the least makespan so far, which was `least`."""
     n = len(order.jobs)
     makespan = order.makespan[n]
     for count in range(moves):
         pieces = propose(shop, order, random, move)
-        if not pieces:
+        if not pieces or move[0].stop < first or move[pieces - 1].first > stop:
             continue
         # Drawing the threshold first lets a bad move stop early.
         limit = makespan + int(-heat * math.log(uniform(random)))
@@ -78,8 +80,19 @@ class OrderSearch:
         self._best.machine[:], self._best.end[:] = self._order.machine, self._order.end
 
     def anneal(self, moves: int, heat: float) -> None:
-        state = (self._shop, self._order, self._floor, self._move, self._best, self._random)
-        self.objective = _anneal(*state, self.objective, moves, heat)
+        self.objective = self._anneal(self._order, 0, len(self._order.jobs), self.objective, moves, heat)
+
+    def _anneal(self, order: Order, first: int, stop: int, least: int, moves: int, heat: float) -> int:
+        state = (self._shop, order, self._floor, self._move, self._best, self._random)
+        return _anneal(*state, first, stop, least, moves, heat)
 
     def best(self) -> Plan:
         return Plan.from_ends(self._instance, *self._best)
+
+
+class Polish(OrderSearch):
+    """Cold from the start, for a schedule that another search has made."""
+
+    def __init__(self, tables: Tables, shop: Shop, random: Random) -> None:
+        super().__init__(tables, shop, random)
+        self.hot, self.cold = self.cold, self.cold / 2

@@ -22,7 +22,6 @@ _MACHINES_TRIED = 4
 
 class Order(NamedTuple):
     jobs: Ints1D  # [position]
-    position: Ints1D  # [job]
     machine: Ints1D  # [job]
     end: Ints1D  # [job]
     following: Ints1D  # [job, or jobs + machine for the machine's first]: the next job there, or -1
@@ -40,7 +39,6 @@ def make_order(jobs: int, machines: int) -> Order:
 
     return Order(
         jobs=ints(jobs),
-        position=ints(jobs),
         machine=ints(jobs),
         end=ints(jobs),
         following=ints(jobs + machines),
@@ -50,6 +48,18 @@ def make_order(jobs: int, machines: int) -> Order:
         waits=ints(jobs + 1),
         makespan=ints(jobs + 1),
         scratch=ints(jobs),
+    )
+
+
+def part_of(order: Order, first: int, stop: int) -> Order:
+    """A view of these positions, as if no job came later. Unless `first` is 0, its first job must stay."""
+    return order._replace(
+        jobs=order.jobs[first:stop],
+        taken=order.taken[first:stop],
+        outline=order.outline[first:stop],
+        last=order.last[first : stop + 1],
+        waits=order.waits[first : stop + 1],
+        makespan=order.makespan[first : stop + 1],
     )
 
 
@@ -84,9 +94,9 @@ def _outline(floor: Floor, busy: int, end: int) -> int:
 @kernel
 def retrace(shop: Shop, order: Order, floor: Floor, first: int) -> int:
     """Decode from position `first`, keeping every intermediate state. Returns the makespan."""
-    n = len(order.jobs)
+    n = len(order.end)
     busy, clock = _resume(order, floor, first)
-    for position in range(first, n):
+    for position in range(first, len(order.jobs)):
         job = order.jobs[at(position)]
         k = order.machine[at(job)]
         previous = floor.last[at(k)]
@@ -94,7 +104,6 @@ def retrace(shop: Shop, order: Order, floor: Floor, first: int) -> int:
         clock, end = earliest(shop, floor, busy, clock, job, k)
         busy = place(floor, busy, job, k, clock, end)
         begin = end - shop.processing[at(job), at(k)] - (1 - shop.early) * setup_time(shop, k, previous, job)
-        order.position[at(job)] = position
         order.end[at(job)] = end
         order.taken[at(position)] = clock
         order.outline[at(position)] = _outline(floor, busy, end)
@@ -104,7 +113,7 @@ def retrace(shop: Shop, order: Order, floor: Floor, first: int) -> int:
             order.last[at(position + 1), other] = floor.last[other]
     for k in range(len(floor.last)):
         order.following[at(floor.last[k] if floor.last[k] >= 0 else n + k)] = -1
-    makespan: int = order.makespan[n]
+    makespan: int = order.makespan[len(order.jobs)]
     return makespan
 
 
@@ -130,7 +139,7 @@ def _skip(shop: Shop, order: Order, floor: Floor, position: int, stop: int, shif
         before, after = order.last[at(position + 1), k], order.last[at(stop), k]
         if before != after:
             if floor.last[k] != before:
-                job = order.following[at(before if before >= 0 else len(order.jobs) + k)]
+                job = order.following[at(before if before >= 0 else len(order.end) + k)]
                 change += setup_time(shop, k, floor.last[k], job) - setup_time(shop, k, before, job)
             floor.last[k] = after
             floor.free[k] = order.end[at(after)] + shift

@@ -61,7 +61,7 @@ def timed(shop: Shop, lines: Sequences, k: int, ends: Ints1D) -> int:
 
 
 @inline
-def _detour(shop: Shop, k: int, before: int, job: int, after: int) -> int:
+def detour(shop: Shop, k: int, before: int, job: int, after: int) -> int:
     """The setup time that the job adds between two others."""
     return setup_time(shop, k, before, job) + link(shop, k, job, after) - link(shop, k, before, after)
 
@@ -71,7 +71,7 @@ def remove(shop: Shop, lines: Sequences, k: int, slot: int) -> int:
     """Take the job out of the slot, and return it. The machine's end is the caller's to set."""
     line = lines.jobs[at(k)]
     job = line[at(slot)]
-    lines.load[at(k)] -= shop.processing[at(job), at(k)] + _detour(
+    lines.load[at(k)] -= shop.processing[at(job), at(k)] + detour(
         shop, k, line[at(slot - 1)], job, line[at(slot + 1)]
     )
     for later in range(slot, lines.length[at(k)] + 1):
@@ -83,7 +83,7 @@ def remove(shop: Shop, lines: Sequences, k: int, slot: int) -> int:
 @inline
 def insert(shop: Shop, lines: Sequences, k: int, slot: int, job: int, end: int) -> None:
     line = lines.jobs[at(k)]
-    lines.load[at(k)] += shop.processing[at(job), at(k)] + _detour(
+    lines.load[at(k)] += shop.processing[at(job), at(k)] + detour(
         shop, k, line[at(slot - 1)], job, line[at(slot)]
     )
     for later in range(lines.length[at(k)] + 1, slot - 1, -1):
@@ -102,7 +102,7 @@ def cheapest_slot(
     overlooked = below(random, _BLINK)
     best, least = 0, NEVER
     for slot in range(first, lines.length[at(k)] + 2):
-        added = _detour(shop, k, line[at(slot - 1)], job, line[at(slot)])
+        added = detour(shop, k, line[at(slot - 1)], job, line[at(slot)])
         if added < least and slot != overlooked:
             best, least = slot, added
     return best, lines.end[at(k)] + least + shop.processing[at(job), at(k)]
@@ -125,7 +125,7 @@ def soonest_slot(
         if after >= 0:
             end = job_end(shop, k, job, end, after)
         end = max(end + rest, floor)
-        added = _detour(shop, k, before, job, after)
+        added = detour(shop, k, before, job, after)
         if (end, added) < (soonest, least) and slot != overlooked:
             best, soonest, least = slot, end, added
         if after >= 0:

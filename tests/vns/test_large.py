@@ -1,0 +1,70 @@
+"""The searches for very many jobs, and for very many equal machines."""
+
+import numpy as np
+import pytest
+
+from tests.runs import bare_run
+from tests.truth import ALL_RULES
+from uprms import Instance, generate, validate
+from uprms.core.tables import Tables
+from uprms.kernels.random import seeded
+from uprms.vns import engine
+from uprms.vns.decoding.in_order import decode, make_floor
+from uprms.vns.order.windows import WindowSearch
+from uprms.vns.pool.search import PoolSearch, suits_a_pool
+from uprms.vns.shop import make_shop
+
+
+@pytest.mark.parametrize("rules", ALL_RULES, ids=repr)
+@pytest.mark.parametrize("setup", [(0, 0), (4, 10)], ids=str)
+def test_windows_keep_the_order_whole_and_improve_it(setup, rules):
+    instance = generate(320, 3, 3, setup=setup, release=(0, 2000), rules=rules)
+    run = bare_run(instance)
+    shop = make_shop(run.tables)
+    search = WindowSearch(run.tables, shop, seeded(0))
+    search.load(run.board.best)
+    for moves in (1, 5_000, 30_000, 30_000):
+        search.anneal(moves, search.hot)
+        order, end = search._order, np.zeros(320, np.int64)
+        assert sorted(order.jobs) == list(range(320))
+        assert decode(shop, make_floor(3), order.jobs, order.machine, end) >= search.objective
+        assert end.tolist() == order.end.tolist()
+    assert validate(instance, search.best().to_schedule(instance)).makespan == search.objective
+    assert search.objective < 0.9 * run.board.makespan
+
+
+def laboratory(seed, jobs, machines, barred=0.3, **others):
+    """Equal machines, of which each job may use some, and four instruments."""
+    random = np.random.RandomState(seed)
+    mask = random.random_sample((jobs, machines)) < barred
+    mask[np.arange(jobs), random.randint(0, machines, jobs)] = False
+    times = np.ma.masked_array(np.tile(random.randint(1, 30, (jobs, 1)), machines), mask)
+    demand = (random.random_sample((jobs, 4)) < 0.3).astype(int)
+    return Instance.from_arrays(times, **{"capacity": [1] * 4, "demand": demand, **others})
+
+
+@pytest.mark.parametrize(("machines", "barred"), [(2, 0.5), (5, 0.9), (30, 0.3)])
+def test_a_pools_schedule_is_valid_even_where_machines_run_short(machines, barred):
+    for seed in range(5):
+        instance = laboratory(seed, 40, machines, barred, release=np.arange(40) * seed)
+        run = bare_run(instance)
+        assert suits_a_pool(run.tables)
+        search = PoolSearch(run.tables, make_shop(run.tables), seeded(0))
+        search.load(run.board.best)
+        search.anneal(3000, search.cold)
+        verdict = validate(instance, search.best().to_schedule(instance))
+        assert verdict.feasible
+        assert verdict.makespan >= search.objective
+
+
+def test_with_machines_to_spare_a_pool_fills_the_busiest_instrument():
+    instance = laboratory(0, 120, 30)
+    run = bare_run(instance, iterations=300_000)
+    engine.solve(run)
+    busiest = (instance.processing.max(axis=1) @ instance.demand[:, 0]).max()
+    assert validate(instance, run.board.best.to_schedule(instance)).makespan == busiest
+
+
+def test_a_shared_resource_or_unequal_machines_make_no_pool():
+    assert not suits_a_pool(Tables(laboratory(0, 40, 30, capacity=[1, 1, 1, 2])))
+    assert not suits_a_pool(Tables(generate(40, 30, 2, setup=(0, 0), capacity=(1, 1))))

@@ -1,0 +1,61 @@
+"""The order search on hundreds or thousands of jobs: a window at a time, so that a move costs no more."""
+
+import numpy as np
+
+from uprms.core.tables import Tables
+from uprms.kernels.random import Random
+from uprms.vns.order.search import OrderSearch
+from uprms.vns.order.state import part_of, retrace
+from uprms.vns.shop import Shop
+
+MOST_JOBS_AT_ONCE = 300
+_WIDTH = 100  # jobs
+# These follow a window and stay as they are, so that it pays for the state in which it leaves the machines.
+_WITNESSES = 10
+_MOVES_IN_A_WINDOW = 4000
+
+
+class WindowSearch(OrderSearch):
+    def __init__(self, tables: Tables, shop: Shop, random: Random) -> None:
+        super().__init__(tables, shop, random)
+        self._numpy_random = np.random.default_rng(random.tolist())
+        self._cursor = 0
+        self._has_setups = tables.has_setups
+        self.chunk = 10 * _MOVES_IN_A_WINDOW
+        # There are too few moves for each job to melt the packed start and win it back.
+        self.hot, self.cold = self.hot / 5, self.cold / 2
+
+    def anneal(self, moves: int, heat: float) -> None:
+        order, n = self._order, len(self._order.jobs)
+        while moves:
+            first, made = max(0, self._cursor), min(moves, _MOVES_IN_A_WINDOW)
+            stop, lead = min(n, first + _WIDTH), min(first, 1)
+            window = part_of(order, first - lead, min(n, stop + _WITNESSES))
+            retrace(self._shop, window, self._floor, lead)
+            self._anneal(window, lead, lead + stop - first, 0, made, heat)
+            moves -= made
+            self._cursor = first + int(self._numpy_random.integers(_WIDTH // 2, _WIDTH))
+            if stop == n:
+                self._cursor = 0
+                self._keep_if_best()
+                if not self._has_setups:
+                    self._shuffle()
+        self._keep_if_best()
+
+    def _keep_if_best(self) -> None:
+        if (makespan := retrace(self._shop, self._order, self._floor, 0)) < self.objective:
+            self.objective = makespan
+            self._best.machine[:], self._best.end[:] = self._order.machine, self._order.end
+
+    def _shuffle(self) -> None:
+        """Let other jobs meet. Without setups, released blocks cut at seams keep their shape anywhere."""
+        order = self._order
+        is_seam = (order.makespan[:-1] <= order.taken) & (order.taken >= self._shop.release.max())
+        block = np.cumsum(is_seam)
+        place = np.append(-1, self._numpy_random.permutation(block[-1]))
+        order.jobs[:] = order.jobs[np.argsort(place[block], kind="stable")]
+        retrace(self._shop, order, self._floor, 0)
+
+
+def order_search(tables: Tables, shop: Shop, random: Random) -> OrderSearch:
+    return (WindowSearch if tables.jobs > MOST_JOBS_AT_ONCE else OrderSearch)(tables, shop, random)

@@ -1,0 +1,70 @@
+"""Each machine's sequence, in two rows: a move is tried in the spare one, and kept by swapping roles."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from uprms.kernels import inline
+from uprms.kernels.arrays import Floats1D, Floats3D, Ints1D, Ints2D
+from uprms.vns.shop import at
+
+
+class Lines(NamedTuple):
+    jobs: Ints2D  # [row, slot]: -1, the jobs in order, and -1 again. Machine k has rows 2k and 2k + 1
+    length: Ints1D  # [row]
+    rest: (
+        Floats3D  # [row, slot, 1 + resource]: from that slot on, the load, and each energy over its capacity
+    )
+    work: Floats1D  # [row]: its jobs that are not frozen, at the outlook's prices
+    haste: Floats1D  # [row]: by how much, at most, a job beyond the horizon would come before its release
+    kept: Ints1D  # [machine]: its row
+    row: Ints1D  # [machine]: the same, or the spare one if the move has changed it
+    changed: Ints1D  # how many machines the move has changed, and then which
+
+
+def make_lines(jobs: int, machines: int, resources: int) -> Lines:
+    # The padding keeps two workers' lines off one cache line.
+    length, kept, row, changed = np.zeros((6, 2 * machines + 8), np.int64)[1:5]
+    work, haste = np.zeros((4, 2 * machines + 8))[1:3]
+    kept[:machines] = row[:machines] = 2 * np.arange(machines)
+    sequences = np.full((2 * machines, jobs + 2), -1, np.int64)
+    rest = np.zeros((*sequences.shape, 1 + resources))
+    return Lines(sequences, length, rest, work, haste, kept[:machines], row[:machines], changed)
+
+
+@inline
+def spare(lines: Lines, k: int) -> int:
+    """Mark the machine as changed, and return its spare row."""
+    lines.changed[0] += 1
+    lines.changed[at(lines.changed[0])] = k
+    row: int = lines.kept[at(k)] ^ 1
+    lines.row[at(k)] = row
+    return row
+
+
+@inline
+def extend(lines: Lines, target: int, filled: int, source: int, first: int, stop: int) -> int:
+    """Copy the source row's slots to the target's, from slot `filled` on. Returns the next slot."""
+    for offset in range(stop - first):
+        lines.jobs[at(target), at(filled + offset)] = lines.jobs[at(source), at(first + offset)]
+    lines.length[at(target)] = filled + stop - first - 2
+    return filled + stop - first
+
+
+@inline
+def editable(lines: Lines, k: int) -> int:
+    """The machine's spare row, which at first is a copy."""
+    kept = lines.kept[at(k)]
+    if lines.row[at(k)] == kept:
+        extend(lines, spare(lines, k), 0, kept, 0, lines.length[at(kept)] + 2)
+    row: int = lines.row[at(k)]
+    return row
+
+
+@inline
+def settle(lines: Lines, keep: bool) -> None:
+    """Keep the move, or take it back."""
+    for count in range(lines.changed[0]):
+        k = lines.changed[count + 1]
+        lines.kept[at(k)] = lines.row[at(k)] = lines.kept[at(k)] ^ keep
+    lines.changed[0] = 0
