@@ -35,7 +35,7 @@ def _load(instance: Instance, proof: LoadProof, bound: int) -> float:
 
 
 def _configuration(instance: Instance, proof: ConfigurationProof, bound: int) -> float:
-    return (6e-6 + 1e-6 * len(proof.windows)) * instance.processing.size + 1e-7 * _setups(instance)
+    return (1.5e-6 + 5e-7 * len(proof.windows)) * instance.processing.size + 1e-8 * _setups(instance)
 
 
 def _joint(instance: Instance, _: JointProof, bound: int) -> float:

@@ -1,15 +1,13 @@
 """Checks a ConfigurationProof: no configuration outweighs its window, and the windows earn too little."""
 
-from typing import NamedTuple
+from itertools import compress
+
+import numpy as np
 
 from uprms.model import ConfigurationProof, Instance
-from uprms.validate.proofs.facts import Deadline, Refuted, earliest_end, least_setup, usable_jobs
+from uprms.model.numbers import Ints
+from uprms.validate.proofs.facts import Deadline, Refuted, usable_on
 from uprms.validate.proofs.heaviest import Pair, any_outweighs
-
-
-class _Timed(NamedTuple):
-    ready: int  # the pair earns nothing before this
-    pair: Pair
 
 
 def check_configuration_proof(
@@ -33,25 +31,21 @@ def check_configuration_proof(
     if sum(price * (stop - start) for start, stop, price in windows) >= sum(proof.prices):
         raise Refuted("the windows could earn all the prices before the bound")
 
-    pairs = [_pairs(instance, proof, machine, deadline) for machine in range(len(instance.machines))]
+    machines = [_pairs(instance, proof, machine, deadline) for machine in range(len(instance.machines))]
     for start, stop, price in windows:
-        present = [[pair for ready, pair in on_machine if ready < stop] for on_machine in pairs]
+        present = [list(compress(pairs, ready < stop)) for pairs, ready in machines]
         if any_outweighs(present, tuple(instance.capacity.tolist()), price, deadline):
             raise Refuted(
                 f"a configuration outweighs the price of the window from {instance.in_units(start)}"
             )
 
 
-def _pairs(instance: Instance, proof: ConfigurationProof, machine: int, deadline: Deadline) -> list[_Timed]:
-    usable, pairs = usable_jobs(instance, machine), []
-    for job in usable:
-        deadline.check()
-        setup = least_setup(instance, machine, job, usable)
-        # Up to its end, the job holds the machine and its resources at least this long.
-        holding = int(instance.processing[job, machine]) + (
-            setup if instance.rules.setup_holds_resources else 0
-        )
-        weight = (proof.prices[job] + holding - 1) // holding
-        pair = Pair(job, weight, tuple(instance.demand_of(job, machine).tolist()))
-        pairs.append(_Timed(earliest_end(instance, machine, job, setup) - holding, pair))
-    return pairs
+def _pairs(
+    instance: Instance, proof: ConfigurationProof, machine: int, deadline: Deadline
+) -> tuple[list[Pair], Ints]:
+    """And when each is ready."""
+    deadline.check()
+    jobs, _, holding, ready = usable_on(instance, machine)
+    weights = -(-np.array(proof.prices, object)[jobs] // holding)
+    demands = instance.demand[jobs, min(machine, instance.demand.shape[1] - 1)].tolist()
+    return list(map(Pair, jobs, weights, map(tuple, demands))), ready

@@ -2,10 +2,15 @@
 
 import time
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from uprms.model import Instance
+from uprms.model.limits import MAX_NUMBER
+from uprms.model.numbers import Ints
+
+_NO_SETUP = MAX_NUMBER + 1
 
 
 class Refuted(Exception):
@@ -33,27 +38,37 @@ def usable_jobs(instance: Instance, machine: int) -> list[int]:
     return jobs
 
 
-def setups_after(instance: Instance, machine: int, job: int, usable: list[int]) -> dict[int, int]:
-    """The job's setup after each other job that can run there."""
-    column = None if instance.setup is None else instance.setup[machine, :, job].tolist()
-    return {previous: column[previous] if column else 0 for previous in usable if previous != job}
+def least_setups_after_a_job(instance: Instance, machine: int, usable: list[int]) -> Ints:
+    """[usable job]: after any other that can run there. With no other, it is longer than any setup."""
+    if len(usable) < 2 or instance.setup is None:
+        return np.full(len(usable), _NO_SETUP if len(usable) < 2 else 0)
+    among = instance.setup[machine][np.ix_(usable, usable)]
+    np.fill_diagonal(among, _NO_SETUP)
+    least: Ints = among.min(axis=0)
+    return least
 
 
-def least_setup_after_a_job(instance: Instance, machine: int, job: int, usable: list[int]) -> list[int]:
-    """One number, or none if no other job can run there."""
-    if len(usable) == 1:
-        return []
-    return [0] if instance.setup is None else [min(setups_after(instance, machine, job, usable).values())]
+def earliest_ends(instance: Instance, machine: int, jobs: list[int], setups: Ints) -> Ints:
+    """These jobs cannot end sooner, if their setups take at least this long."""
+    release = instance.release[jobs]
+    start = np.maximum(release, setups) if instance.rules.setup_before_release else release + setups
+    ends: Ints = start + instance.processing[jobs, machine]
+    return ends
 
 
-def least_setup(instance: Instance, machine: int, job: int, usable: list[int]) -> int:
-    return min(
-        [instance.setup_time(machine, None, job), *least_setup_after_a_job(instance, machine, job, usable)]
+class Usable(NamedTuple):
+    """The jobs that are usable on one machine."""
+
+    jobs: list[int]
+    least_setup: Ints
+    holding: Ints  # up to its end, a job holds the machine and its resources at least this long
+    ready: Ints  # that stretch begins no sooner
+
+
+def usable_on(instance: Instance, machine: int) -> Usable:
+    jobs = usable_jobs(instance, machine)
+    setups = np.minimum(
+        instance.initial_setup[machine, jobs], least_setups_after_a_job(instance, machine, jobs)
     )
-
-
-def earliest_end(instance: Instance, machine: int, job: int, setup: int) -> int:
-    """The job cannot end sooner, if its setup takes at least this long."""
-    release = int(instance.release[job])
-    start = max(release, setup) if instance.rules.setup_before_release else release + setup
-    return start + int(instance.processing[job, machine])
+    holding = instance.processing[jobs, machine] + setups * instance.rules.setup_holds_resources
+    return Usable(jobs, setups, holding, earliest_ends(instance, machine, jobs, setups) - holding)

@@ -1,7 +1,7 @@
 """Checks a JobProof: the job cannot end before the bound on any machine."""
 
 from uprms.model import Instance, JobProof
-from uprms.validate.proofs.facts import Deadline, Refuted, earliest_end, least_setup, usable_jobs
+from uprms.validate.proofs.facts import Deadline, Refuted, usable_on
 
 
 def check_job_proof(instance: Instance, proof: JobProof, bound: int, _: Deadline) -> None:
@@ -9,9 +9,6 @@ def check_job_proof(instance: Instance, proof: JobProof, bound: int, _: Deadline
     if job not in range(len(instance.jobs)):
         raise Refuted(f"there is no job number {job}")
     for machine, name in enumerate(instance.machines):
-        usable = usable_jobs(instance, machine)
-        if (
-            job in usable
-            and earliest_end(instance, machine, job, least_setup(instance, machine, job, usable)) < bound
-        ):
+        usable = usable_on(instance, machine)
+        if job in usable.jobs and int((usable.ready + usable.holding)[usable.jobs.index(job)]) < bound:
             raise Refuted(f"{instance.jobs[job]} could end before the bound on {name}")

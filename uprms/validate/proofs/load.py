@@ -5,7 +5,13 @@ from collections.abc import Iterable
 import numpy as np
 
 from uprms.model import Instance, LoadProof
-from uprms.validate.proofs.facts import Deadline, Refuted, usable_jobs
+from uprms.validate.proofs.facts import (
+    Deadline,
+    Refuted,
+    earliest_ends,
+    least_setups_after_a_job,
+    usable_jobs,
+)
 
 
 def check_load_proof(instance: Instance, proof: LoadProof, bound: int, deadline: Deadline) -> None:
@@ -37,9 +43,8 @@ def _cheapest_entries(
 ) -> Iterable[tuple[int, int]]:
     """For each job that is usable there. Arrays of objects hold Python's integers, which cannot overflow."""
     weight, processing = proof.weights[machine], instance.processing[jobs, machine]
-    setup, release = instance.initial_setup[machine, jobs], instance.release[jobs]
-    start = np.maximum(release, setup) if instance.rules.setup_before_release else release + setup
-    entries = weight * (start + processing).astype(object) + proof.opening[machine]
+    as_first = earliest_ends(instance, machine, jobs, instance.initial_setup[machine, jobs])
+    entries = weight * as_first.astype(object) + proof.opening[machine]
     if proof.tolls is not None:
         tolls = np.array(proof.tolls[machine], object)[jobs]
         for place, previous in enumerate(jobs):
@@ -50,10 +55,6 @@ def _cheapest_entries(
             entries = np.minimum(entries, later)
         entries -= tolls
     elif len(jobs) > 1:
-        least = 0
-        if instance.setup is not None:
-            among = instance.setup[machine][np.ix_(jobs, jobs)]
-            np.fill_diagonal(among, among.max())
-            least = among.min(axis=0)
+        least = least_setups_after_a_job(instance, machine, jobs)
         entries = np.minimum(entries, weight * (least + processing).astype(object))
     return zip(jobs, entries, strict=True)

@@ -4,7 +4,7 @@ import numpy as np
 
 from uprms.model import Instance
 from uprms.model.numbers import Ints
-from uprms.validate.proofs.facts import Deadline, GaveUp, Refuted, earliest_end, least_setup, usable_jobs
+from uprms.validate.proofs.facts import Deadline, GaveUp, Refuted, usable_on
 
 NEVER = 2**60  # later than any job need end, and far from an overflow
 _MOST_ENTRIES = 10**7
@@ -39,13 +39,11 @@ class Shop:
         self.processing = np.full((machines, jobs), NEVER)
         self.least_setup, self.holding, self.ready = np.zeros((3, machines, jobs), np.int64)
         for machine in range(machines):
-            usable = usable_jobs(instance, machine)
-            for job in usable:
-                deadline.check()
-                pair, setup = (machine, job), least_setup(instance, machine, job, usable)
-                self.processing[pair], self.least_setup[pair] = instance.processing[job, machine], setup
-                self.holding[pair] = self.processing[pair] + setup * self.rules.setup_holds_resources
-                self.ready[pair] = earliest_end(instance, machine, job, setup) - self.holding[pair]
+            deadline.check()
+            usable = usable_on(instance, machine)
+            pairs = machine, usable.jobs
+            self.processing[pairs], self.least_setup[pairs] = instance.processing.T[pairs], usable.least_setup
+            self.holding[pairs], self.ready[pairs] = usable.holding, usable.ready
         self.usable = self.processing < NEVER
 
     def earliest_start(self, free: Ints, setup: Ints, jobs: Ints | int) -> Ints:
