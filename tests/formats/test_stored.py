@@ -45,3 +45,9 @@ def test_a_stored_workbook_of_a_plant():
     meant = bakery(time=time | {"working_hours": ["Mon-Fri 06:00-07:00"], "holidays": ["2026-03-03"]})
     instance = read(STORED / "instance-2.xlsx")
     assert same(instance, meant) and instance.time == meant.time
+
+
+def test_a_stored_certificate_of_a_plant():
+    certificate = read_certificate(STORED / "certificate-2-plant.json")
+    check = check_certificate(bakery(objective="makespan=1,setup=2"), certificate.schedule, certificate)
+    assert (check.valid, check.lower_bound, certificate.schedule.objective) == (True, 70, 153)

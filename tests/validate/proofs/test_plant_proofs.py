@@ -9,7 +9,7 @@ from uprms.bounds.plant import quick_bounds
 from uprms.core.plant.relaxation import relaxed
 from uprms.core.plant.tables import PlantTables
 from uprms.crosscheck.random_instances import oddity
-from uprms.model import JobProof, PlantProof, WorkProof
+from uprms.model import JobProof, LoadProof, PlantProof, WorkProof
 from uprms.validate.certificate import check_proof
 from uprms.validate.proofs.facts import Deadline, GaveUp, Refuted
 from uprms.validate.proofs.plant.facts import facts_of
@@ -101,9 +101,24 @@ def test_a_family_is_entered_unless_that_may_have_happened_outside():
     assert shows(instance.with_changes(after={"J3": "J1"}), WorkProof(None, (1,), 0, 9), 4 + 9)
 
 
+def test_a_family_is_entered_by_its_cheapest_job():
+    families = {"families": ["a", "b"], "family": ["a", "a", "b"], "family_setup": [[0, 5], [5, 0]]}
+    assert shows(plant(1, **families, initial_setup=[[2, 7, 5]], objective="setup"), HEADS, 2 + 5)
+
+
+def test_a_resource_works_from_time_0():
+    assert shows(plant(capacity=[1], demand=[[1]] * 3), WorkProof(0, (), 0, 0), 12)
+
+
+def test_a_job_whose_setup_may_begin_earlier_does_not_count():
+    instance = plant(families=["a"], family=["a"] * 3, family_setup=[[2]], machine_family=["a", "a"])
+    assert refusal(instance, WorkProof(None, (1, 1), 1, 0), 1)
+
+
 def test_a_proof_of_version_1_is_about_the_relaxation():
     instance = plant(after={"J2": "J1"})
     assert shows(instance, JobProof(1), 8) == "J2 could end before the bound on M1"
+    assert shows(plant(), LoadProof((1, 1), (0, 0), None), 6)
     assert shows(instance.with_objective("makespan=3"), PlantProof(8, JobProof(1)), 24)
 
 

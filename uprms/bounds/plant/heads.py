@@ -25,9 +25,7 @@ def on_the_objective(plant: PlantTables, on_the_makespan: Bound) -> Bound:
 
 def _least_objective(plant: PlantTables, makespan: int) -> int:
     setups = plant.instance.objective.setup and least_setups(plant)
-    return objective_of(
-        plant.instance, plant.head, setups, max(makespan, int((plant.head + plant.tail).max()))
-    )
+    return objective_of(plant.instance, plant.head, setups, makespan)
 
 
 def least_setups(plant: PlantTables) -> int:

@@ -37,7 +37,7 @@ def least_terms(instance: Instance, facts: Facts, makespan: int) -> dict[str, in
         for job, options in enumerate(facts.options)
     }
     return {
-        "makespan": max([makespan, *map(sum, zip(facts.head, facts.tail, strict=True))]),
+        "makespan": max([makespan, *facts.head]),
         "tardiness": sum(by * weight for by, weight in late),
         "tardy_jobs": sum(weight for _, weight in late) * instance.scale,
         "max_tardiness": max((by for by, _ in late), default=0),
