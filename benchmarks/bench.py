@@ -35,7 +35,7 @@ class Bench:
         comparison = uprms.compare(instances, contenders, reference=reference, **settings)
         for label, summary in comparison.summaries.items():
             rows = [row for row in comparison.rows if row.contender == label]
-            own = [row.makespan / row.lower_bound - 1 for row in rows if row.makespan and row.lower_bound]
+            own = [row.objective / row.lower_bound - 1 for row in rows if row.objective and row.lower_bound]
             print(
                 f"{label}: solved {summary.solved} of {len(comparison.standings)}, proved {summary.proved}, "
                 f"rejected {summary.rejected}, above upper {percent(summary.mean_above_reference)}, "

@@ -9,11 +9,11 @@ from bench import Bench
 
 import uprms
 
-_RULES = uprms.Rules(setup_before_release=True, setup_holds_resources=False)
+RULES = uprms.Rules(setup_before_release=True, setup_holds_resources=False)
 _LIMITS = {"auto": (0.1, 0.3, 1, 3), "vns-paper": (0.1, 0.3, 1, 3), "PyJobShop": (1, 3, 10)}
 
 
-def _contender(tool: str, seconds: float) -> uprms.Contender:
+def contender(tool: str, seconds: float) -> uprms.Contender:
     label = f"{tool} {seconds} s"
     if tool != "PyJobShop":
         return uprms.Contender(label, tool, time_limit=seconds, options=uprms.EngineOptions(vmax=10**12))
@@ -25,11 +25,11 @@ def _contender(tool: str, seconds: float) -> uprms.Contender:
 def _without_initial_setups(instance: uprms.Instance) -> uprms.Instance:
     arrays = {name: getattr(instance, name) for name in ("release", "setup", "capacity", "name")}
     return uprms.Instance.from_arrays(
-        instance.processing, demand=instance.demand[:, 0], rules=_RULES, **arrays
+        instance.processing, demand=instance.demand[:, 0], rules=RULES, **arrays
     )
 
 
-def _tell_who_wins(comparison: uprms.Comparison) -> None:
+def tell_who_wins(comparison: uprms.Comparison) -> None:
     (pairing,) = (p for p in comparison.pairings if (p.first, p.second) == ("auto 1 s", "PyJobShop 10 s"))
     print(f"auto at 1 s: {pairing.wins} better, {pairing.ties} equal, {pairing.losses} worse")
 
@@ -37,15 +37,15 @@ def _tell_who_wins(comparison: uprms.Comparison) -> None:
 def pyjobshop_generated(bench: Bench) -> None:
     sizes = product((20, 40, 60), ((2, 2), (4, 4), (6, 2), (8, 8)))
     instances = [_without_initial_setups(uprms.generate(n, m, r, seed=900 + n + m)) for n, (m, r) in sizes]
-    contenders = [_contender(tool, seconds) for tool, limits in _LIMITS.items() for seconds in limits]
+    contenders = [contender(tool, seconds) for tool, limits in _LIMITS.items() for seconds in limits]
     comparison = bench.compare(instances, contenders, seeds=[0])
-    _tell_who_wins(comparison)
+    tell_who_wins(comparison)
     _draw(comparison, bench.out / "quality-against-time.png")
 
 
 def pyjobshop_fanjul(bench: Bench) -> None:
-    contenders = [_contender("auto", 1), _contender("PyJobShop", 10)]
-    _tell_who_wins(bench.compare(bench.files("fanjul")[::3], contenders, "fanjul", seeds=[0]))
+    contenders = [contender("auto", 1), contender("PyJobShop", 10)]
+    tell_who_wins(bench.compare(bench.files("fanjul")[::3], contenders, "fanjul", seeds=[0]))
 
 
 def _draw(comparison: uprms.Comparison, path: Path) -> None:

@@ -9,13 +9,34 @@ from itertools import permutations
 import pyjobshop
 
 import uprms
+from uprms.model import NO_DATE
+
+_TERMS = {
+    "makespan": "weight_makespan",
+    "tardiness": "weight_total_tardiness",
+    "tardy_jobs": "weight_tardy_jobs",
+    "completion": "weight_total_flow_time",  # the same, since we state releases for tasks, not for jobs
+    "setup": "weight_total_setup_time",
+}
+
+
+def _task(model: pyjobshop.Model, instance: uprms.Instance, job: int) -> pyjobshop.Task:
+    release, due, deadline = (
+        int(dates[job]) for dates in (instance.release, instance.due, instance.deadline)
+    )
+    if not instance.is_plant:
+        return model.add_task(earliest_start=release)
+    owner = model.add_job(int(instance.weight[job]), due_date=min(due, pyjobshop.MAX_VALUE))
+    limits = {} if deadline == NO_DATE else {"latest_end": deadline}
+    return model.add_task(owner, earliest_start=release, **limits)
 
 
 def build(instance: uprms.Instance) -> pyjobshop.Model:
     model = pyjobshop.Model()
-    machines = [model.add_machine(name=name) for name in instance.machines]
+    machines = [model.add_machine(breaks=list(downtime)) for downtime in instance.downtime]
     resources = [model.add_renewable(capacity) for capacity in instance.capacity.tolist()]
-    tasks = [model.add_task(earliest_start=release) for release in instance.release.tolist()]
+    tasks = [_task(model, instance, job) for job in range(len(instance.jobs))]
+    has_setups = instance.setup is not None or instance.family_setup is not None
     for k, machine in enumerate(machines):
         for job, task in enumerate(tasks):
             demand = instance.demand_of(job, k)
@@ -23,8 +44,15 @@ def build(instance: uprms.Instance) -> pyjobshop.Model:
                 used = demand.nonzero()[0].tolist()
                 needs = [machine, *(resources[resource] for resource in used)]
                 model.add_mode(task, needs, int(instance.processing[job, k]), [0, *demand[used].tolist()])
-        for previous, job in permutations(range(len(tasks)), 2) if instance.setup is not None else ():
+        for previous, job in permutations(range(len(tasks)), 2) if has_setups else ():
             model.add_setup_time(machine, tasks[previous], tasks[job], instance.setup_time(k, previous, job))
+    for task, others in zip(tasks, instance.after, strict=True):
+        for other in others:
+            model.add_end_before_start(tasks[other], task)
+    weights = {
+        term: weight for term, weight in instance.objective.weights().items() if has_setups or term != "setup"
+    }
+    model.set_objective(**{_TERMS[term]: weight for term, weight in weights.items()})
     return model
 
 

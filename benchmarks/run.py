@@ -8,13 +8,14 @@ from pathlib import Path
 
 import certified
 import peers
+import plants
 import processes
 import quality
 from bench import Bench
 
 BENCHMARKS = {
     function.__name__.replace("_", "-"): function
-    for module in (quality, certified, peers, processes)
+    for module in (quality, certified, plants, peers, processes)
     for function in module.BENCHMARKS
 }
 

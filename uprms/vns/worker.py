@@ -8,8 +8,6 @@ from uprms.core.plan import Plan
 from uprms.core.run import Run
 from uprms.core.threads import side_by_side
 
-# Cycles start this much hotter in turn, to get over walls that the usual heat cannot climb.
-_SHAKES = (1, 5, 25)
 _STEPS_IN_A_CYCLE = 30
 
 
@@ -32,6 +30,9 @@ class Worker:
     While there is no schedule to start from, the search goes on from where it stands.
     """
 
+    # Cycles start this much hotter in turn, to get over walls that the usual heat cannot climb.
+    shakes: tuple[float, ...] = (1, 5, 25)
+
     def __init__(self, run: Run, search: Search, start: Plan | None, number: int) -> None:
         self._run, self._search, self.best = run, search, start
         self._repeatable = run.iterations is not None
@@ -48,7 +49,7 @@ class Worker:
             if cycle == 0:
                 self._search.anneal(0, 1.0)  # loads the kernel, which must not count as slow moves
                 self._started = self._run.board.clock.seconds
-            self._cycle(length, self._search.hot * _SHAKES[cycle % len(_SHAKES)])
+            self._cycle(length, self._search.hot * self.shakes[cycle % len(self.shakes)])
             cycle += 1
             length = length * 5 // 4
 

@@ -11,7 +11,8 @@ from uprms.kernels.random import seeded
 from uprms.model import TERMS
 from uprms.vns.plant import engine
 from uprms.vns.plant.construction import sketch, urgencies
-from uprms.vns.plant.search import PlantSearch, scales_of
+from uprms.vns.plant.pricing import scales_of
+from uprms.vns.plant.search import PlantSearch
 from uprms.vns.plant.shop import make_shop
 
 
@@ -107,6 +108,6 @@ def plain_cost(instance, prices, k, rows):
         late, weight = end - int(instance.due[job]), int(instance.weight[job])
         cost += weight * (prices.tardiness * max(0, late) + prices.tardy_jobs * (late > 0))
         cost += weight * prices.completion * end + above(prices.max_tardiness, late)
-        cost += prices.setup * setup + prices.processing * int(instance.processing[job, k])
+        cost += prices.setup * setup + weight * prices.curve * max(0, late) ** 2
         cost += prices.overrun * max(0, end - int(instance.deadline[job]))
     return cost

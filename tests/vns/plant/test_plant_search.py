@@ -39,8 +39,10 @@ def test_it_keeps_tight_deadlines_that_the_dispatching_rule_misses(seed, resourc
     loose = generate(30, 3, resources, group="plant", seed=seed).with_objective("makespan")
     # Deadlines around a good schedule for another objective.
     ends = searched(loose, 20_000, seed=1).best.end
-    instance = loose.with_changes(deadline=ends + 100, objective="completion")
-    assert dispatch_plant(Tables(instance).plant) is None
+    tighter = (
+        loose.with_changes(deadline=ends + slack, objective="completion") for slack in range(120, -1, -20)
+    )
+    instance = next(one for one in tighter if dispatch_plant(Tables(one).plant) is None)
     assert searched(instance, 300_000).best is not None
 
 

@@ -9,7 +9,8 @@ from tests.vns.plant.plants import mixed_plant, plain_cost, standing_plan, start
 from uprms import validate
 from uprms.kernels import kernel
 from uprms.kernels.random import Random, seeded
-from uprms.vns.plant.moves import Draft, draw_move
+from uprms.vns.plant.moves.draft import Draft, make_draft
+from uprms.vns.plant.moves.draw import Mix, draw_move
 from uprms.vns.plant.prices import Prices, peak_of
 from uprms.vns.plant.shop import Shop
 from uprms.vns.plant.state import State
@@ -20,7 +21,7 @@ from uprms.vns.plant.timing.pieces import side_rise
 def judge_a_move(
     shop: Shop, state: State, draft: Draft, random: Random, prices: Prices
 ) -> tuple[int, float, float]:
-    sides, bound, exact = draw_move(shop, state, draft, random), 0.0, 0.0
+    sides, bound, exact = draw_move(shop, state, draft, Mix(30, 2), random), 0.0, 0.0
     for number in range(2 * sides):
         rise = side_rise(shop, state, draft, prices, number % sides, number >= sides, False)
         bound, exact = (bound, exact + rise) if number >= sides else (bound + rise, exact)
@@ -38,13 +39,13 @@ def sequences_of(state):
 def test_a_move_on_independent_machines_is_bounded_and_then_timed_exactly(seed):
     instance = mixed_plant(seed, coupled=False, deadlines=True)
     search, shop = started(instance, seed)
-    prices = search.prices(search.hot)
-    search.anneal_at(prices, 0, search.hot)
+    prices, draft = search.pricing.prices(10.0)._replace(curve=seed % 2 / 8), make_draft()
+    search.anneal_at(prices, 0, 1.0)
     old, random, judged = sequences_of(search.state), seeded(seed, 1), 0
     for _ in range(100):
-        sides, bound, exact = judge_a_move(shop, search.state, search.draft, random, prices)
+        sides, bound, exact = judge_a_move(shop, search.state, draft, random, prices)
         rise, before, after = 0, [], []
-        for (k, first), pieces in zip(search.draft.sides[:sides].tolist(), search.draft.pieces, strict=False):
+        for (k, first), pieces in zip(draft.sides[:sides].tolist(), draft.pieces, strict=False):
             new = old[k][: first - 1]
             new += [old[source][slot - 1] for source, *slots in pieces.tolist() for slot in range(*slots)]
             before, after = before + old[k], after + new
@@ -64,7 +65,7 @@ def test_each_step_leaves_a_feasible_schedule_whose_cost_rose_as_it_was_judged(s
     instance = mixed_plant(seed, coupled=coupled)
     search, _ = started(instance, seed)
     search.anneal(200, 30 * search.hot)
-    prices, costs = search.prices(search.hot), []
+    prices, costs = search.pricing.prices(10.0), []
     for _ in range(60):
         # With no heat, only a move that was judged to cost nothing more is kept.
         search.anneal_at(prices, 5, 1e-9)

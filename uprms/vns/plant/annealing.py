@@ -6,7 +6,9 @@ from typing import NamedTuple
 from uprms.core.plant.tables import NEVER
 from uprms.kernels import inline, kernel
 from uprms.kernels.random import Random, below, uniform
-from uprms.vns.plant.moves import PIECES, Draft, adopt, chance, draw_move, spell_out
+from uprms.vns.plant.moves.blocks import chance
+from uprms.vns.plant.moves.draft import PIECES, Draft, adopt, spell_out
+from uprms.vns.plant.moves.draw import Mix, draw_move
 from uprms.vns.plant.prices import Prices
 from uprms.vns.plant.shop import Shop
 from uprms.vns.plant.state import State, keep_if_best, tally
@@ -23,9 +25,6 @@ class Coupling(NamedTuple):
     holds: int  # in how many of a hundred of these the job is held back too
     reach: int  # by how much, at most
     unscreened: float  # the share of moves that are timed to the end however bad they look
-    screen: float  # in heats: by how much a move may look too dear on its own machines
-    patience: float  # likewise, while all are timed
-    hope: float
 
 
 @inline
@@ -63,17 +62,18 @@ def _announce(state: State, draft: Draft, floor: Floor, side: int) -> None:
 
 
 @inline
-def _passes(
+def _rise_alone(
     shop: Shop, state: State, draft: Draft, prices: Prices, sides: int, most: float, coupled: bool
-) -> bool:
-    """First by the quick bound, and then, on independent machines, exactly."""
+) -> float:
+    """First by the quick bound; and then exactly, if that is under `most` and machines are independent."""
+    rise = 0.0
     for exact in range(1 if coupled else 2):
         rise = 0.0
         for side in range(sides):
             rise += side_rise(shop, state, draft, prices, side, exact == 1, coupled)
         if rise >= most:
-            return False
-    return True
+            break
+    return rise
 
 
 @kernel
@@ -81,6 +81,7 @@ def anneal(
     shop: Shop,
     state: State,
     draft: Draft,
+    mix: Mix,
     floor: Floor,
     random: Random,
     coupling: Coupling,
@@ -88,21 +89,22 @@ def anneal(
     moves: int,
     heat: float,
     is_untimed: bool,
-) -> None:
-    """Before the first move all sums are renewed at these prices; and the times too, if `is_untimed`."""
+) -> tuple[float, bool]:
+    """Returns how many moves went uphill, small climbs counting in part, and whether it was ever feasible.
+
+    Before the first move all sums are renewed at these prices; and the times too, if `is_untimed`.
+    """
+    climbs, was_feasible = 0.0, False
     coupled, machines = coupling.is_coupled, len(shop.machines)
     for move in range(-1, moves):
-        sides, allowed, hopeless = 0, math.inf, math.inf
+        sides, rise, allowed, most = 0, 0.0, math.inf, math.inf
         if move >= 0:
             allowed = -heat * math.log(uniform(random))
-            most = allowed
-            if coupled:
-                most = math.inf
-                if uniform(random) > coupling.unscreened:
-                    most, hopeless = allowed + coupling.screen * heat, allowed + coupling.patience * heat
+            most = math.inf if coupled and uniform(random) < coupling.unscreened else allowed
             if not (coupled and uniform(random) < coupling.nudges):
-                sides = draw_move(shop, state, draft, random)
-                if not sides or not _passes(shop, state, draft, prices, sides, most, coupled):
+                sides = draw_move(shop, state, draft, mix, random)
+                rise = _rise_alone(shop, state, draft, prices, sides, most, coupled) if sides else math.inf
+                if rise >= most:
                     continue
         for side in range(sides):
             spell_out(state, draft, side)
@@ -117,7 +119,8 @@ def anneal(
                     floor.fronts[k].changed, floor.fronts[k].settled = NEVER, NEVER
             elif not sides:
                 _nudge(shop, state, floor, coupling, random)
-            if time_together(shop, state, floor, prices, hopeless, coupling.hope) >= allowed:
+            rise = time_together(shop, state, floor, prices, most)
+            if rise >= allowed:
                 continue
         for side in range(sides):
             adopt(state, draft, side)
@@ -131,4 +134,6 @@ def anneal(
             elif move >= 0:
                 k, first = draft.sides[number].machine, draft.sides[number].first
             tally(shop, state, prices, k, first, coupled)
-        keep_if_best(shop, state)
+        climbs += min(max(0.0, 2 * rise / heat), 1.0) if move >= 0 else 0.0
+        was_feasible |= keep_if_best(shop, state)
+    return climbs, was_feasible

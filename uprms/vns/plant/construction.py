@@ -14,6 +14,7 @@ from uprms.vns.plant.shop import Shop, clear_of_downtime, setup_time, signed
 from uprms.vns.shop import at
 
 _LONGEST_JUMP = 4096
+_MACHINES_TO_TRY = 24  # of the quickest, and as many of the others
 _TAIL = record(job=np.int64, free=np.int64, stop=np.int64)
 
 
@@ -87,9 +88,10 @@ def _appended(shop: Shop, queue: _Queue, drawn: Sketch, job: int, k: int) -> tup
 @inline
 def _soonest_machine(shop: Shop, queue: _Queue, drawn: Sketch, job: int, setups_count: bool) -> int:
     """-1 if the job still waits for another."""
-    best, soonest = -1, NEVER
-    for rank in range(shop.jobs[at(job)].usable):
-        k = shop.choices[at(job), rank]
+    best, soonest, usable = -1, NEVER, signed(shop.jobs[at(job)].usable)
+    for rank in range(min(usable, 2 * _MACHINES_TO_TRY)):
+        further = (job * _MACHINES_TO_TRY + rank) % max(1, usable - _MACHINES_TO_TRY)
+        k = shop.choices[at(job), at(rank if rank < _MACHINES_TO_TRY else _MACHINES_TO_TRY + further)]
         end = _appended(shop, queue, drawn, job, k)[0]
         if end < NEVER:
             end += (end > shop.machines[k].closes) * (NEVER // 2) + shop.options[at(job), k].processing

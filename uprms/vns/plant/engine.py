@@ -8,11 +8,13 @@ from uprms.kernels.random import seeded
 from uprms.model.numbers import Ints
 from uprms.vns.plant.construction import Sketch, jumps, sketch, urgencies
 from uprms.vns.plant.lanes import lanes
-from uprms.vns.plant.search import PlantSearch, Scales, scales_of
+from uprms.vns.plant.pricing import Scales, scales_of
+from uprms.vns.plant.search import PlantSearch
 from uprms.vns.plant.shop import Shop, Spans, make_shop
 from uprms.vns.worker import Worker, work_side_by_side
 
 _SHARE_OF_LANES = 0.9
+_QUENCH = 0.08  # the share of a cycle, at its end, in which the heat all but vanishes
 _MOVES_FOR_FULL_HEAT = 300  # for each job
 
 
@@ -39,9 +41,14 @@ def search_briefly(run: Run) -> None:
 class _Worker(Worker):
     """With few moves for each job it stays cool, since it could not mend what heat would break."""
 
+    shakes = (1, 0.3, 1, 0.3, 4)
+
     def _heat(self, hot: float, made: int, span: float) -> float:
         afforded = min(1.0, span / (_MOVES_FOR_FULL_HEAT * self._run.tables.plant.jobs))
-        return super()._heat(max(hot * afforded, self._search.cold), made, span)
+        hot, cooling = max(hot * afforded, 2 * self._search.cold), (1 - _QUENCH) * span
+        if made <= cooling:
+            return super()._heat(hot, made, cooling)
+        return float(self._search.cold * 0.01 ** min(1.0, (made - cooling) / max(1, span - cooling)))
 
 
 def _search(run: Run, downtime: Sequence[Spans], resources: Ints) -> None:
@@ -50,7 +57,7 @@ def _search(run: Run, downtime: Sequence[Spans], resources: Ints) -> None:
     plant = run.tables.plant
     shop, scales = make_shop(plant, downtime), scales_of(plant)
     searches = [PlantSearch(plant, shop, resources, scales, seeded(run.seed, k)) for k in range(run.workers)]
-    first = _best_sketch(run, shop, scales, searches[0])
+    first = _best_sketch(run.part(0.5) if run.iterations is None else run, shop, scales, searches[0])
     for search in searches:
         search.load_sketch(first)
     work_side_by_side(run, [_Worker(run, search, run.board.best, k) for k, search in enumerate(searches)])

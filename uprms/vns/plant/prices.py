@@ -22,10 +22,10 @@ class Prices(NamedTuple):
     """Each for one tick, but `tardy_jobs`."""
 
     tardiness: float
+    curve: float  # for the square of the lateness
     tardy_jobs: float
     completion: float
     setup: float
-    processing: float
     overrun: float  # of a deadline
     makespan: Peak
     max_tardiness: Peak
@@ -48,14 +48,12 @@ def peak_cost(peak: Peak, value: int) -> tuple[float, float]:
 
 
 @inline
-def job_cost(prices: Prices, job: Any, setup: int, processing: int, end: int) -> tuple[float, float]:
+def job_cost(prices: Prices, job: Any, setup: int, end: int) -> tuple[float, float]:
     """The cost, and its slope in the end. It is convex in the end, but for the step of `tardy_jobs`."""
     late, overrun = end - job.due, end - job.deadline
-    slope = job.weight * (prices.completion + prices.tardiness * (late > 0))
-    cost = job.weight * (prices.completion * end + prices.tardiness * max(late, 0))
-    cost += (
-        job.weight * prices.tardy_jobs * (late > 0) + prices.setup * setup + prices.processing * processing
-    )
+    slope = job.weight * (prices.completion + prices.tardiness * (late > 0) + 2 * prices.curve * max(late, 0))
+    cost = job.weight * (prices.completion * end + (prices.tardiness + prices.curve * late) * max(late, 0))
+    cost += job.weight * prices.tardy_jobs * (late > 0) + prices.setup * setup
     if overrun > 0:
         cost, slope = cost + prices.overrun * overrun, slope + prices.overrun
     if prices.max_tardiness.rate:

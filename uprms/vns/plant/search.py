@@ -1,148 +1,100 @@
-"""One core's search on a plant: its arrays, its heat, and the prices that it steers by."""
+"""One core's search on a plant."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from uprms.core.plan import Plan
-from uprms.core.plant.tables import NEVER, PlantTables
+from uprms.core.plant.tables import PlantTables
 from uprms.kernels.random import Random
 from uprms.model.numbers import Ints
 from uprms.vns.plant.annealing import Coupling, anneal
 from uprms.vns.plant.construction import Sketch
-from uprms.vns.plant.moves import Mix, make_draft
-from uprms.vns.plant.prices import Peak, Prices, peak_of
+from uprms.vns.plant.moves.draft import make_draft
+from uprms.vns.plant.moves.draw import Mix
+from uprms.vns.plant.prices import Prices
+from uprms.vns.plant.pricing import Pricing, Scales
 from uprms.vns.plant.shop import Shop
 from uprms.vns.plant.state import make_state
+from uprms.vns.plant.thermostat import Thermostat
 from uprms.vns.plant.timing.profile import make_profile
 from uprms.vns.plant.timing.together import make_floor
 
-_MIX = Mix(single=50, batch=70, to_kin=30, at_home=30, one_way=45, keeps_time=30, tails=2)
-# In what it costs to delay one job by another.
-_HOT, _COLD = 1.0, 0.01
-_HOT_IF_COUPLED, _COLD_IF_COUPLED = 1.0, 0.03
-_NUDGES = 0.02
+# The shares of moves that go uphill at a cycle's start and near its end. Fitted moves make smaller steps.
+_CLIMBS = (0.03, 0.001)
+_CLIMBS_IF_FITTED = (0.2, 0.01)
+_NUDGES = 0.01
+_UNSCREENED = 0.001
 _HOLDS = 20
-_UNSCREENED = 0.002
-_SCREEN = 1.0
-_PATIENCE = 3.0
-_HOPE = 1.0
-_WORK = 0.0
-_SPRICE = 0.0
-_WIDTH = 1.0
-_CYCLE = 1.0
 
 
-class Scales(NamedTuple):
-    duration: float  # of a job with its setup
-    rate: float  # about what a tick's delay of one job costs
-
-
-def scales_of(plant: PlantTables) -> Scales:
-    it, weights = plant.instance, plant.instance.objective
-    setup = float(plant.setup.mean() if plant.setup.shape[1] > 1 else it.initial_setup.mean())
-    duration = float(np.where(plant.usable, plant.processing, NEVER).min(axis=1).mean()) + setup / 2
-    rate = (
-        weights.tardiness + weights.completion + weights.tardy_jobs * it.scale / duration / 3
-    ) * it.weight.mean()
-    rate += (weights.makespan + weights.max_tardiness) / min(plant.machines, plant.jobs) / 2
-    rate += weights.setup * setup / duration / 2
-    return Scales(duration, float(rate) or 1.0)
+def _coupling(plant: PlantTables, shop: Shop, resources: Ints, scales: Scales) -> Coupling:
+    holdings = {plant.instance.held_during(resource) for resource in resources.tolist()}
+    # Only then is what a job holds more than one rectangle, and its earliest place not always the best.
+    may_hold = plant.has_setups and ("setup" in holdings or len(holdings) > 1)
+    # The screens can hide the only way to an optimum, and tiny plants can afford to do without them.
+    tininess = min(1.0, (5 / plant.jobs) ** 3)
+    return Coupling(
+        is_coupled=bool(resources.size or shop.after.size),
+        nudges=max(_NUDGES, tininess / 5) if resources.size else 0.0,
+        holds=_HOLDS * may_hold,
+        reach=int(2 * scales.duration),
+        unscreened=max(_UNSCREENED, tininess / 2),
+    )
 
 
 class PlantSearch:
-    """It keeps `resources`; the others must not bind, or be in the shop's downtime."""
+    """It keeps `resources`; the others must not bind, or be in the shop's downtime.
+
+    To its worker, the heat is the share of moves that should go uphill.
+    """
 
     def __init__(
         self, plant: PlantTables, shop: Shop, resources: Ints, scales: Scales, random: Random
     ) -> None:
-        n, m = plant.jobs, plant.machines
-        self._plant, self._scales = plant, scales
-        self.state = make_state(plant.instance, shop)
-        self.is_coupled = coupled = bool(resources.size or shop.after.size)
-        self.floor = make_floor(shop, make_profile(plant, resources))
-        has_crew = bool(plant.has_setups and not plant.held_in_processing[resources].all())
-        has_crew |= plant.has_setups and len(set(plant.held_in_setup[resources])) > 1
-        small = min(1.0, (5 / n) ** 3)
-        coupling = Coupling(
-            coupled,
-            max(_NUDGES, 0.2 * small) * bool(resources.size),
-            _HOLDS * has_crew,
-            int(2 * scales.duration),
-            max(_UNSCREENED * min(1, 50 / n), small / 2),
-            _SCREEN,
-            _PATIENCE,
-            _HOPE,
-        )
-        self.draft = make_draft(_MIX)
-        self._anneal = anneal.bind(shop, self.state, self.draft, self.floor, random, coupling)
-        self._overrun = scales.rate
-        self._is_untimed = False
-        step = scales.rate * scales.duration
-        self.hot, self.cold = (
-            (_HOT_IF_COUPLED if coupled else _HOT) * step,
-            (_COLD_IF_COUPLED if coupled else _COLD) * step,
-        )
-        self.chunk = max(200, 1_000_000 // (n + 100) if coupled else 3_000_000 // (100 + n // m))
-        self.first_cycle = int(_CYCLE * (500 + n * n * min(n, 100) * (3 if coupled else 10)))
+        n, m, by_job = plant.jobs, plant.machines, plant.instance.setup is not None
+        self._plant, self.state, self._is_untimed = plant, make_state(plant.instance, shop), False
+        mix = Mix(fitted=60, rivals=4) if by_job else Mix(fitted=20 * shop.has_families, rivals=1)
+        floor = make_floor(shop, make_profile(plant, resources))
+        coupling = _coupling(plant, shop, resources, scales)
+        self._anneal = anneal.bind(shop, self.state, make_draft(), mix, floor, random, coupling)
+        self._thermostat = Thermostat(scales.rate * scales.duration)
+        has_crew = plant.has_setups and not plant.held_in_processing[resources].all()
+        self.pricing = Pricing(plant, self.state, scales, has_crew)
+        self.hot, self.cold = _CLIMBS_IF_FITTED if by_job and not coupling.is_coupled else _CLIMBS
+        if coupling.is_coupled:
+            self.chunk, self.first_cycle = max(100, 1_000_000 // (n + 100)), 500 + 4 * n**3
+        else:
+            self.chunk, self.first_cycle = n // 4 + 2_000_000 // (100 + n // m), 500 + n**3
 
     def load(self, plan: Plan) -> None:
-        self._line_up(plan.machine, plan.start, plan.end)
-        self._is_untimed = False
+        self._line_up(plan.machine, plan.start, plan.end, is_untimed=False)
+        self.pricing.begin_cycle(plan)
 
     def load_sketch(self, sketch: Sketch) -> None:
-        self._line_up(*sketch)
-        self._is_untimed = True
+        self._line_up(*sketch, is_untimed=True)
 
-    def _line_up(self, machine: Ints, start: Ints, end: Ints) -> None:
-        state, placed = self.state, self.state.placed[: self._plant.jobs]
+    def _line_up(self, machine: Ints, start: Ints, end: Ints, *, is_untimed: bool) -> None:
         order, lengths = np.lexsort((start, machine)), np.bincount(machine, minlength=self._plant.machines)
-        state.lines["length"][:-2] = lengths
-        state.sequences[
-            machine[order], np.arange(len(order)) - (np.cumsum(lengths) - lengths)[machine[order]] + 1
-        ] = order
+        slots = np.arange(1, len(order) + 1) - (np.cumsum(lengths) - lengths)[machine[order]]
+        self.state.sequences[machine[order], slots], self.state.lines["length"][:-2] = order, lengths
+        placed = self.state.placed[: len(order)]
         placed["begin"], placed["start"], placed["end"], placed["stranded"] = 0, start, end, 0
+        self._is_untimed = is_untimed
 
     def anneal(self, moves: int, heat: float) -> None:
-        best = self.state.best
-        best["feasible_visits"] = 0
-        self.anneal_at(self.prices(heat), moves, heat)
+        climbs, heat = heat, self._thermostat.heat(heat)
+        if climbs < 2 * self.cold:
+            self.pricing.straighten()
+        climbed, was_feasible = self.anneal_at(self.pricing.prices(heat), moves, heat)
         if moves:
-            # A missed deadline costs just enough that the search keeps coming back to feasible schedules.
-            overrun = self._overrun * (0.9 if best["feasible_visits"][0] else 1.2)
-            self._overrun = min(max(overrun, 0.1 * self._scales.rate), 1e6 * self._scales.rate)
+            self._thermostat.correct(climbs * moves, climbed)
+            # An overrun costs just enough that a cooling search keeps coming back to feasible schedules.
+            self.pricing.charge_overrun(0.9 if was_feasible else 1.2 if climbs < self.hot / 2 else 1.0)
 
-    def anneal_at(self, prices: Prices, moves: int, heat: float) -> None:
-        self._anneal(prices, moves, heat, self._is_untimed)
-        self._is_untimed = False
-
-    def prices(self, heat: float) -> Prices:
-        weights, (duration, rate) = self.state.weights, self._scales
-        overrun, share = self._overrun, 1.0
-        if self.standing[0] and overrun > 3 * rate:
-            # Until a schedule is feasible the objective gives way: a dearer overrun would freeze the search.
-            overrun, share = 3 * rate, 3 * rate / overrun
-        width = _WIDTH * heat / rate * self._plant.machines
-        makespan = lateness = Peak()
-        placed, sequences = self.state.placed, self.state.sequences[:-2]
-        if weights.makespan:
-            ends = placed["end"][sequences[np.arange(len(sequences)), self.state.lines["length"][:-2]]]
-            makespan = peak_of(ends, share * weights.makespan, width)
-        if weights.max_tardiness:
-            late = np.append(placed["end"][: self._plant.jobs] - self._plant.instance.due, 0)
-            lateness = peak_of(late, share * weights.max_tardiness, width)
-        work = _WORK * heat / duration
-        return Prices(
-            share * weights.tardiness,
-            share * weights.tardy_jobs,
-            share * weights.completion,
-            share * weights.setup + work + _SPRICE * heat / duration,
-            work,
-            overrun,
-            makespan,
-            lateness,
-        )
+    def anneal_at(self, prices: Prices, moves: int, heat: float) -> tuple[float, bool]:
+        is_untimed, self._is_untimed = self._is_untimed, False
+        return self._anneal(prices, moves, heat, is_untimed)
 
     @property
     def standing(self) -> tuple[int, int]:

@@ -33,7 +33,7 @@ _PLACED = record(
     overrun=np.int64,
 )
 _LINE = record(length=np.int64, unsaved=np.bool_)
-_SCORE = record(overrun=np.int64, objective=np.int64, feasible_visits=np.int64)
+_SCORE = record(overrun=np.int64, objective=np.int64)
 
 
 class Weights(NamedTuple):
@@ -64,7 +64,7 @@ def make_state(instance: Instance, shop: Shop) -> State:
     placed["stop"][n:] = shop.machines["first_stop"]
     weights = Weights(*(getattr(instance.objective, term) for term in Weights._fields))
     weights = weights._replace(tardy_jobs=weights.tardy_jobs * instance.scale)
-    best, (machine, end) = np.array([(NEVER, NEVER, 0)], _SCORE), np.zeros((2, n), np.int64)
+    best, (machine, end) = np.array([(NEVER, NEVER)], _SCORE), np.zeros((2, n), np.int64)
     return State(sequences, np.zeros(m + 2, _LINE), placed, best, machine, end, weights)
 
 
@@ -103,7 +103,7 @@ def tally(shop: Shop, state: State, prices: Prices, k: int, first: int, keeps_en
         row.machine, row.slot, row.begin, row.start, row.end = k, slot, begin, begin + setup, end
         row.leader = job if begin > before.end else before.leader
         state.placed[row.leader].last = slot
-        cost, slope = job_cost(prices, facts, setup, option.processing, end)
+        cost, slope = job_cost(prices, facts, setup, end)
         row.own_cost = cost + prices.overrun * row.stranded
         row.cost, row.slope = before.cost + row.own_cost, before.slope + slope
         late = max(0, end - facts.due)
@@ -116,7 +116,8 @@ def tally(shop: Shop, state: State, prices: Prices, k: int, first: int, keeps_en
 
 
 @inline
-def keep_if_best(shop: Shop, state: State) -> None:
+def keep_if_best(shop: Shop, state: State) -> bool:
+    """Says whether the schedule is feasible."""
     value = makespan = lateness = overrun = 0
     for k in range(len(shop.machines)):
         row = state.placed[last_job(state, k)]
@@ -124,9 +125,8 @@ def keep_if_best(shop: Shop, state: State) -> None:
         overrun += row.overrun + max(0, row.end - shop.machines[k].closes)
     value += state.weights.makespan * makespan + state.weights.max_tardiness * lateness
     best = state.best[0]
-    best.feasible_visits += overrun == 0
     if overrun > best.overrun or (overrun == best.overrun and value >= best.objective):
-        return
+        return overrun == 0
     best.overrun, best.objective = overrun, value
     for k in range(len(shop.machines)):
         if state.lines[k].unsaved:
@@ -134,3 +134,4 @@ def keep_if_best(shop: Shop, state: State) -> None:
             for slot in range(1, state.lines[k].length + 1):
                 job = state.sequences[k, at(slot)]
                 state.best_machine[job], state.best_end[job] = k, state.placed[job].end
+    return overrun == 0

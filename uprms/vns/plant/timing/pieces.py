@@ -3,7 +3,7 @@
 import math
 
 from uprms.kernels import inline
-from uprms.vns.plant.moves import PIECES, Draft
+from uprms.vns.plant.moves.draft import PIECES, Draft
 from uprms.vns.plant.prices import Prices, job_cost, machine_cost
 from uprms.vns.plant.shop import Shop, clear_of_downtime, setup_time
 from uprms.vns.plant.state import State, last_job
@@ -40,7 +40,7 @@ def side_rise(
                     begin = max(begin, old.begin)
             begin, stop = clear_of_downtime(shop.stops, stop, begin, setup + option.processing)
             free, previous = begin + setup + option.processing, job
-            cost += job_cost(prices, facts, setup, option.processing, free)[0]
+            cost += job_cost(prices, facts, setup, free)[0]
             shift = free - old.end
             if piece.machine == k and not (exact and shift):
                 slot = min(piece.stop - 1, state.placed[old.leader].last) if shift else piece.stop - 1

@@ -18,6 +18,7 @@ from uprms.vns.plant.state import State, first_starting, last_job
 from uprms.vns.plant.timing.profile import Profile, first_fit, open_at, take
 from uprms.vns.shop import at
 
+_HOPE = 0.3  # of what later jobs would gain if they all moved up; most run into something
 _FRONT = record(
     row=np.int64,  # of `State.sequences`
     changed=np.int64,  # the jobs from this slot on have lost their turns,
@@ -138,7 +139,7 @@ def _rise_at_the_end(shop: Shop, state: State, floor: Floor, prices: Prices, k: 
 
 
 @inline
-def _drift(shop: Shop, state: State, prices: Prices, k: int, old: Any, shift: int, hope: float) -> float:
+def _drift(shop: Shop, state: State, prices: Prices, k: int, old: Any, shift: int) -> float:
     """What the machine's later jobs add if one of them ends later by `shift`. A wait absorbs a delay."""
     last = state.placed[last_job(state, k)]
     moved = state.placed[state.sequences[at(k), state.placed[old.leader].last]] if shift > 0 else last
@@ -146,13 +147,11 @@ def _drift(shop: Shop, state: State, prices: Prices, k: int, old: Any, shift: in
     if prices.makespan.rate and moved.slot == last.slot:
         machine = shop.machines[at(k)]
         drift += machine_cost(prices, machine, last.end + shift) - machine_cost(prices, machine, last.end)
-    return drift if shift > 0 else hope * drift
+    return drift if shift > 0 else _HOPE * drift
 
 
 @inline
-def time_together(
-    shop: Shop, state: State, floor: Floor, prices: Prices, hopeless: float, hope: float
-) -> float:
+def time_together(shop: Shop, state: State, floor: Floor, prices: Prices, hopeless: float) -> float:
     """The rise in cost, with the new ends in `floor.trial`.
 
     Infinite if jobs wait for each other in a circle, or once the rise looks like passing `hopeless`.
@@ -191,10 +190,10 @@ def time_together(
         front.drift = _rise_at_the_end(shop, state, floor, prices, k)
         if not is_same:
             disturbed = max(disturbed, end, old.end)
-            rise += job_cost(prices, shop.jobs[job], front.setup, processing, end)[0]
+            rise += job_cost(prices, shop.jobs[job], front.setup, end)[0]
             rise += prices.overrun * new.stranded - old.own_cost
             if front.slot >= front.settled and front.slot <= state.lines[at(front.row)].length:
-                front.drift = _drift(shop, state, prices, k, old, end - old.end, hope)
+                front.drift = _drift(shop, state, prices, k, old, end - old.end)
         drift += front.drift
         if not unsettled:
             if rise + drift > hopeless:

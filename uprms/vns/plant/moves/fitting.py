@@ -1,0 +1,63 @@
+"""A block and its place, chosen for short setups.
+
+Moving a block makes three new links, and at random they are hardly ever all short. So the place is chosen for
+the first, and then the block's length for the other two.
+"""
+
+from uprms.core.plant.tables import NEVER
+from uprms.kernels import inline
+from uprms.kernels.random import Random, below
+from uprms.vns.plant.moves.blocks import LONGEST_BLOCK
+from uprms.vns.plant.shop import Shop, setup_time
+from uprms.vns.plant.state import State
+from uprms.vns.shop import at
+
+_MOST_PLACES = 24
+
+
+@inline
+def _present_setup(state: State, k: int, slot: int) -> int:
+    if slot > state.lines[at(k)].length:
+        return 0
+    row = state.placed[state.sequences[at(k), at(slot)]]
+    setup: int = row.start - row.begin
+    return setup
+
+
+@inline
+def _link(shop: Shop, state: State, k: int, previous: int, source: int, slot: int) -> int:
+    """The setup on machine `k` before the job that is now in the source's slot, if there is one."""
+    if slot > state.lines[at(source)].length:
+        return 0
+    return setup_time(shop, k, previous, state.sequences[at(source), at(slot)])
+
+
+@inline
+def fitting_place(shop: Shop, state: State, random: Random, job: int, k: int, slot: int) -> int:
+    """Of some slots around this one, that in which the job's setup exceeds the present one least."""
+    length, count = state.lines[at(k)].length, 2 + below(random, _MOST_PLACES)
+    leading = state.sequences[state.placed[at(job)].machine, at(state.placed[at(job)].slot - 1)]
+    first, least = max(1, slot - below(random, count)), NEVER
+    for place in range(first, min(first + count, length + 2)):
+        previous = state.sequences[at(k), at(place - 1)]
+        added = setup_time(shop, k, previous, job) - _present_setup(state, k, place)
+        if added < least and previous != job and previous != leading:
+            slot, least = place, added
+    return slot
+
+
+@inline
+def fitting_stop(shop: Shop, state: State, random: Random, k: int, first: int, other: int, place: int) -> int:
+    """Where a block that goes to that place should end, for the least setups at the links that this makes."""
+    furthest = place - 1 if other == k and place > first else state.lines[at(k)].length + 1
+    furthest = min(furthest, first + 1 + below(random, LONGEST_BLOCK))
+    before, best, least = state.sequences[at(k), at(first - 1)], first + 1, NEVER
+    for stop in range(first + 1, furthest + 1):
+        last = state.sequences[at(k), at(stop - 1)]
+        if not shop.options[last, at(other)].processing:
+            break
+        added = _link(shop, state, other, last, other, place) + _link(shop, state, k, before, k, stop)
+        added -= _present_setup(state, k, stop)
+        if added < least:
+            best, least = stop, added
+    return best
