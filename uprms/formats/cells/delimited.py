@@ -18,7 +18,7 @@ SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": 
 MAX_ROWS = 200_000
 _MAX_COLUMNS = 16_384  # a spreadsheet's
 _HEAD = 200_000  # characters in which the header is looked for
-_RULE = re.compile(r"[-=+:| ]{3,}")  # the line under a printed table's header
+_RULE = re.compile(r"[-=+:| ]{3,}|```\w*")  # under a printed table's header, or around a pasted one
 _Item = TypeVar("_Item")
 
 

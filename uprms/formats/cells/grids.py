@@ -23,6 +23,7 @@ class Row(NamedTuple):
     place: str  # such as `line 3` or `sheet Jobs, row 3`
     cells: Sequence[Cell]
     copies: frozenset[int] = frozenset()  # the columns that are merged with the one to their left
+    hidden: bool = False
 
     @property
     def number(self) -> str:

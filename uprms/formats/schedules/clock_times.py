@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 
 from uprms.formats.answers import Answers
-from uprms.formats.schedules.as_written import Entry, Stated, entry_of
+from uprms.formats.schedules.as_written import TIMES, Entry, Stated, entry_of
 from uprms.formats.schedules.numbering import Numbering, durations_explained, overruns
 from uprms.formats.times.clock import (
     Time,
@@ -15,6 +15,7 @@ from uprms.formats.times.clock import (
     with_time_of_day,
     zone_that_matters,
 )
+from uprms.formats.times.dates import looks_like_serial_dates
 from uprms.formats.times.settings import UNIT_CHOICES
 from uprms.formats.times.spans import Span
 from uprms.model import NO_DATE, InputError, Instance, TimeAxis
@@ -30,6 +31,7 @@ def in_the_instances_units(
     if stated.unit and instance.time and stated.unit != instance.time.unit:
         stated = _converted(stated, SECONDS[stated.unit] / SECONDS[instance.time.unit])
     if not any(entry.on_clock for entry in stated.entries):
+        _check_serials(stated.entries, instance)
         return stated
     notes = list(stated.notes)
     entries = _with_days(stated.entries, instance.time)
@@ -58,6 +60,12 @@ def in_the_instances_units(
         shown = iso(first, " ") if first.date() != _ANY_DAY.date() else f"{first:%H:%M}"
         notes.append(f"Time 0 is the schedule's first moment, {shown} (--origin).")
     return replace(stated, entries=timed, notes=notes)
+
+
+def _check_serials(entries: Sequence[Entry], instance: Instance) -> None:
+    times = [time for entry in entries for key in TIMES if (time := getattr(entry, key)) is not None]
+    if looks_like_serial_dates(times) and any(0.01 < time * instance.scale % 1 < 0.99 for time in times):
+        raise InputError(f"{times[0]:.15g} looks like a date that has lost its format", entries[0].place)
 
 
 def _converted(stated: Stated, factor: float) -> Stated:

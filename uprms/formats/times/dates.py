@@ -1,7 +1,7 @@
 """Dates and timestamps. Whether the day or the month comes first is settled for a whole file."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from datetime import date, datetime, timedelta
 from functools import lru_cache
@@ -66,6 +66,11 @@ def _days(text: str) -> dict[str, datetime]:
                 found[order] = datetime.strptime(text, pattern)
                 break
     return found
+
+
+def looks_like_serial_dates(numbers: Collection[float]) -> bool:
+    """A spreadsheet keeps a date as the days since 1900. These would be within two years of ours."""
+    return bool(numbers) and 40_179 <= min(numbers) <= max(numbers) <= min(min(numbers) + 731, 58_440)
 
 
 def date_order(cells: Iterable[tuple[Cell, str]], answers: Answers) -> str:

@@ -17,6 +17,7 @@ _SPELLINGS = {
     MINUTES_AND_SECONDS: "m:ss mm:ss min:sec min:s",
 }
 _UNITS = {word: unit for unit, spellings in _SPELLINGS.items() for word in spellings.split()}
+_WIDE_BRACKETS = str.maketrans("\uff08\uff09\uff3b\uff3d", "()[]")
 _BRACKETS = re.compile(r"(.*?)\s*[(\[]\s*(?:in\s+)?([^()\[\]]*?)\s*[)\]](.*)", re.DOTALL | re.IGNORECASE)
 _LAST_WORD = re.compile(
     r"(.*?\S)(\s+in\s+|_in_|\s*[,/]\s*|[\s_]+|(?<=[a-z])(?=[A-Z]))([^\W\d_]+)\.?", re.DOTALL
@@ -43,7 +44,7 @@ def split_unit(text: str) -> Measured:
     text = text.strip()
     if len(text) > 200:
         return Measured(text)
-    if brackets := _BRACKETS.fullmatch(text):
+    if brackets := _BRACKETS.fullmatch(text.translate(_WIDE_BRACKETS)):
         before, inside, after = brackets.groups()
         # `Press (S)` stands beside `Press (L)`.
         if (unit := unit_named(inside)) and inside not in ("S", "D"):

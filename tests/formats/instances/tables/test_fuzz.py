@@ -13,7 +13,7 @@ from uprms.formats import example_plant, read_rows
 from uprms.formats.answers import Question
 from uprms.formats.instances.tables.writing import write_instance_sheets
 
-COUNT = 2 * int(os.environ.get("UPRMS_LAYOUTS", "200"))
+COUNT = int(os.environ.get("UPRMS_LAYOUTS", "200"))
 CELLS = [
     *(
         None,

@@ -66,6 +66,7 @@ LAYOUTS = {
         {"Jobs": [[None, "Time", None, "Cost"], *plus(WIDE, ["Saw", 7, 7, 8], ["Mill", 1, 2, 3])]},
         SHOP,
     ),
+    "a row of units": ({"Jobs": [WIDE[0], ["-", "min", "-"], *WIDE[1:]]}, SHOP),
     "a frame with an index": ({"Sheet1": [[None, "Saw", "Mill"], *WIDE[1:]]}, SHOP),
     "names that no list knows": (
         {"Jobs": [["Job", "Anna", "Bob"], *WIDE[1:]]},
@@ -182,6 +183,18 @@ def test_merged_cells_in_a_title_and_a_header(saved):
     book.save(path)
     instance = read(path)
     assert (instance.content_hash(), instance.time.unit) == (SHOP.content_hash(), "hour")
+
+
+def test_units_in_number_formats_count_and_hidden_rows_are_mentioned(saved):
+    path = saved({"Jobs": [WIDE[0], ["gear", 1.5, 45], ["hub", 2, 30]]}, "shop.xlsx")
+    book = load_workbook(path)
+    for _, saw, mill in book.active["A2:C3"]:
+        saw.number_format, mill.number_format = '0.0 "h"', r'0\ "min"'
+    book.active.row_dimensions[3].hidden = True
+    book.save(path)
+    instance = read(path)
+    assert instance.processing.tolist() == [[90, 45], [120, 30]]
+    assert "hides count like the others: 3" in instance.notes[-1]
 
 
 @pytest.mark.parametrize("separator", [",", ";", "\t", "|", " "])

@@ -45,6 +45,18 @@ QUESTIONS = {
         ("column: Qty", "duration"),
         UNIFORM,
     ),
+    "flags under names that no list knows": (
+        {
+            "Jobs": [
+                ["Job", "Dauer", "Saw", "Mill"],
+                ["gear", 5, "x"],
+                ["hub", 6, "x", "x"],
+                ["cap", 9, "x", "x"],
+            ]
+        },
+        ("column: Dauer", "duration"),
+        UNIFORM,
+    ),
     "no machines": (
         {"Jobs": DURATIONS},
         ("machines", "1"),
@@ -80,6 +92,21 @@ QUESTIONS = {
     "a machine's speed": (
         {"Jobs": WIDE, "Machines": [["Machine", "Speed"], ["Saw", 2], ["Mill", 1]]},
         ("column: Machines!Speed", "ignore"),
+        SHOP,
+    ),
+    "an order's line beside the machine": (
+        {"Jobs": plus(LONG, ["Line", 1, 1, 1, 2, 2])},
+        ("column: Line", "ignore"),
+        SHOP,
+    ),
+    "dates without their format": (
+        {"Jobs": plus(WIDE, ["Release", 46083, 46084, 46083])},
+        ("column: Release", "release"),
+        SHOP.with_changes(release=[46083, 46084, 46083]),
+    ),
+    "a column in the families' matrix that is no family": (
+        {"Jobs": plus(WIDE, ["Family", "a", "a", "a"]), "Setups": [[None, "a", "Cleaning"], ["a", 0, 9]]},
+        ("column: Setups!Cleaning", "ignore"),
         SHOP,
     ),
     "two sheets of jobs": ({"Jobs": WIDE[:3], "Orders": [WIDE[0], WIDE[3]]}, ("sheet: Orders", "jobs"), SHOP),
@@ -129,6 +156,7 @@ def test_a_column_raises_a_question_only_if_the_objective_needs_it(column, asked
         ({"Jobs": WIDE}, {"column: Sw": "due"}, "there is no column 'Sw'"),
         ({"Jobs": WIDE}, {"column: Saw": "dew"}, "did you mean 'due'"),
         ({"Jobs": WIDE}, {"unti": "minute"}, "did you mean 'unit'"),
+        ({"Jobs": plus(DURATIONS, ["Machines", 1, 2, 2])}, {}, "'Machines' has no sure meaning"),
         ({"Jobs": [*WIDE, ["hub", 1, 1]]}, {}, "row 5: 'hub' has an earlier row"),
         ({"Jobs": plus(LONG, ["Deadline", 9, 9, 8, 9, 9])}, {}, "'hub' has another deadline"),
         ({"Jobs": plus(DURATIONS, ["Machine", "Saw + Mill", "Saw", "Mill"])}, {}, "may mean both at once"),

@@ -5,6 +5,7 @@ import warnings
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from datetime import datetime, time, timedelta
+from functools import lru_cache
 from typing import Any
 from xml.etree.ElementTree import Element, iterparse
 
@@ -14,7 +15,8 @@ from uprms.model import InputError
 
 _MAX_SPAN = 20_000_000  # cells, with the empty ones before and between them
 _ESCAPE = re.compile("_x(00[0-9A-Fa-f]{2}|FFF[EF])_")
-_FORMULA_OR_MERGE = re.compile(rb"[<:](?:f|mergeCell)[\s>/]")
+_WORTH_A_SCAN = re.compile(rb"""[<:](?:f|mergeCell)[\s>/]|hidden=["'][1t]""")
+_UNIT = re.compile(r"[#0.,]+ ?(h|hrs?|hours?|std|min|mins|minutes?|s|sec|d|days?)\.?", re.IGNORECASE)
 _LITERALS = re.compile(r'"[^"]*"|\[[^\]]*\]|\\.')  # in a number format
 
 _Range = tuple[int, int, int, int]  # left, top, right and bottom, from 1
@@ -48,7 +50,7 @@ class _Reader:
 
     def sheet(self, sheet: Any) -> Sheet:
         place = f"sheet {sheet.title}"
-        uncalculated, ranges = _scan(sheet, self._stale)
+        uncalculated, ranges, hidden = _scan(sheet, self._stale)
         rows: dict[int, list[Cell]] = {}
         sheet.reset_dimensions()  # the claimed size is often wrong, and would be padded out
         for number, row in enumerate(sheet.iter_rows(), 1):
@@ -59,7 +61,10 @@ class _Reader:
             if not all(map(is_blank, cells)):
                 rows[number] = cells
         copies = self._merge(rows, ranges, place)
-        made = (Row(f"{place}, row {n}", cells, frozenset(copies.get(n, ()))) for n, cells in rows.items())
+        made = (
+            Row(f"{place}, row {n}", cells, frozenset(copies.get(n, ())), n in hidden)
+            for n, cells in rows.items()
+        )
         return Sheet(sheet.title, list(made))
 
     def _merge(self, rows: dict[int, list[Cell]], ranges: list[_Range], place: str) -> dict[int, set[int]]:
@@ -85,6 +90,13 @@ def _value(cell: Any) -> Cell:
     value = cell.value
     if isinstance(value, str) and "_x" in value:
         return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), value)
+    if (
+        type(value) in (int, float)
+        and 0 < value < 1e12
+        and cell.has_style
+        and (unit := _unit_in(cell.number_format))
+    ):
+        return f"{value:.12f}".rstrip("0").rstrip(".") + f" {unit}"
     if isinstance(value, datetime):
         from openpyxl.utils.datetime import to_excel
 
@@ -96,30 +108,39 @@ def _value(cell: Any) -> Cell:
     return value
 
 
-def _scan(sheet: Any, stale: bool) -> tuple[dict[int, list[tuple[int, str]]], list[_Range]]:
-    """What openpyxl does not tell of a sheet that it streams: formulas without a value, and merged ranges."""
+@lru_cache(maxsize=100)
+def _unit_in(number_format: str) -> str | None:
+    """A format such as `0.0 "h"` shows a unit of time behind the number."""
+    match = _UNIT.fullmatch(re.sub(r'["\\]', "", number_format))
+    return match[1] if match else None
+
+
+def _scan(sheet: Any, stale: bool) -> tuple[dict[int, list[tuple[int, str]]], list[_Range], set[int]]:
+    """What openpyxl does not tell as it streams: formulas without a value, merged ranges and hidden rows."""
     from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
 
     uncalculated: dict[int, list[tuple[int, str]]] = {}
-    ranges = []
+    ranges, hidden = [], set()
     row = 0
     for element in _elements(sheet):
         if element.tag.endswith("}mergeCell"):
             ranges.append(range_boundaries(element.attrib["ref"]))
         elif element.tag.endswith("}row"):
             row, column = int(float(element.get("r", row + 1))), 0
+            if element.get("hidden") in ("1", "true"):
+                hidden.add(row)
             for cell in element:
                 column = coordinate_to_tuple(cell.attrib["r"])[1] if "r" in cell.attrib else column + 1
                 parts = {part.tag.rpartition("}")[2]: part.text or "" for part in cell}
                 if "f" in parts and not _has_value(cell, parts, stale):
                     uncalculated.setdefault(row, []).append((column, f"={parts['f'] or '...'}"))
             element.clear()
-    return uncalculated, [bounds for bounds in ranges if None not in bounds]
+    return uncalculated, [bounds for bounds in ranges if None not in bounds], hidden
 
 
 def _elements(sheet: Any) -> Iterator[Element]:
     with sheet._get_source() as source:
-        if _FORMULA_OR_MERGE.search(source.read()):
+        if _WORTH_A_SCAN.search(source.read()):
             source.seek(0)
             yield from (element for _, element in iterparse(source))
 

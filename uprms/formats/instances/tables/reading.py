@@ -10,6 +10,7 @@ from uprms.formats.instances.tables.book import Book
 from uprms.formats.instances.tables.contents.arguments import build
 from uprms.formats.instances.tables.contents.settings import is_settings, take_settings
 from uprms.formats.instances.tables.meanings.order import interpret
+from uprms.formats.messages import listing
 from uprms.model import InputError, Objective
 
 # A column that only these terms of the objective depend on need not stop a reader that has no use for it.
@@ -58,6 +59,9 @@ def _finished(book: Book, name: str, builder: Builder, doubt: InputError | None)
         *book.notes,
         *(note for table in book.tables for note in table.numerals.notes),
     ]
+    for table in book.tables:
+        if hidden := [row.number for row in table.rows if row.hidden]:
+            notes.append(f"Rows that {table.title} hides count like the others: {listing(hidden)} (--row).")
     if doubt:
         notes.append(f"The objective needs no due dates or weights, and they raise a doubt: {doubt}.")
     elif book.of_jobs("due") and book.objective.is_makespan and not book.answers.get("format"):

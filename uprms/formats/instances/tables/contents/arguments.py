@@ -24,7 +24,7 @@ _BY_JOB = ("processing", "release", "demand", "jobs", "due", "deadline", "weight
 
 def build(book: Book, name: str, builder: Builder) -> Instance:
     for table in book.having(BY_JOB, BY_FAMILY):
-        setups.clear_diagonal(table, book.jobs if table.role == BY_JOB else book.families)
+        setups.clear_diagonal(book, table)
     times, gatherer = Times(book), Gatherer(book)
     settle_axis(book, times)
     processing, family = jobs.processing(book, gatherer, times), jobs.families(book, gatherer)

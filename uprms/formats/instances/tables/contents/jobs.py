@@ -17,6 +17,7 @@ from uprms.model import InputError
 from uprms.model.numbers import Floats
 
 NOT_ELIGIBLE = "not-eligible"
+_NO_FAMILY = {"", "na", "nan", "none", "null"}  # as `grids.heading` leaves them
 
 
 def processing(book: Book, gatherer: Gatherer, times: Times) -> Floats:
@@ -26,11 +27,10 @@ def processing(book: Book, gatherer: Gatherer, times: Times) -> Floats:
         blank = np.isnan(table[gatherer.rows[column.table].jobs]).all(axis=1)
         if column.subject is None and blank.any():
             raise InputError("a time is missing", column.place(int(blank.argmax())))
-    timed = np.concatenate([gatherer.rows[one.table].jobs for one in book.of_jobs("processing")])
-    for job in np.setdiff1d(np.arange(len(book.jobs)), timed).tolist():
-        raise InputError(
-            f"has no row for {shown(book.jobs[job])}", f"sheet {book.of_jobs('processing')[0].table.title}"
-        )
+    for columns in filter(None, map(book.of_jobs, ("processing", "eligible", "machine"))):
+        covered = np.concatenate([gatherer.rows[column.table].jobs for column in columns])
+        for job in np.setdiff1d(np.arange(len(book.jobs)), covered).tolist():
+            raise InputError(f"has no row for {shown(book.jobs[job])}", f"sheet {columns[0].table.title}")
     if flagged := book.of_jobs("eligible"):
         flags = gatherer.by_machine(flagged, _flags)
         if np.isnan(flags).all(axis=0).any() and len(flagged) < len(book.machines):
@@ -127,7 +127,7 @@ def families(book: Book, gatherer: Gatherer) -> list[Any]:
 def family_names(book: Book, column: Column) -> list[Any]:
     return [
         None if at is None else book.families[at]
-        for at in names.indices(column, "family", book.families, {""})
+        for at in names.indices(column, "family", book.families, _NO_FAMILY)
     ]
 
 

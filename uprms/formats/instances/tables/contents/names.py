@@ -27,21 +27,26 @@ def lists(column: Column, kind: str, names: Sequence[str]) -> list[list[int]]:
     """Those that each row lists. A name may itself have a comma in it."""
     labels = column.labels()
     whole = by_name(labels, names)
+    splits = {text: _splits(text) for text in labels if text not in whole and not is_nothing(text)}
+    parts = {part for ways in splits.values() for way in ways for part in way}
+    known = by_name(parts, names)
+    if kind == "machine":
+        full = {part: full_name(column, part) for part in parts - known.keys()}
+        numbers = by_name(full.values(), names)
+        known |= {part: numbers[name] for part, name in full.items() if name in numbers}
     found = {text: [index] for text, index in whole.items()}
-    for at, text in enumerate(labels):
-        if text not in found:
-            found[text] = [] if is_nothing(text) else _listed(column, at, text, kind, names)
-    return [found[text] for text in labels]
+    for text, ways in splits.items():
+        way = next((way for way in ways if all(part in known for part in way)), None)
+        if kind == "machine" and heading(text) in ALL:
+            found[text] = list(range(len(names)))
+        elif way is None:
+            stranger = next(part for part in ways[0] if part not in known)
+            raise InputError(unknown(kind, stranger, names), column.place(labels.index(text)))
+        else:
+            found[text] = [known[part] for part in way]
+    return [found.get(text, []) for text in labels]
 
 
-def _listed(column: Column, at: int, text: str, kind: str, names: Sequence[str]) -> list[int]:
-    if kind == "machine" and heading(text) in ALL:
-        return list(range(len(names)))
-    splits = [split_list(text, marks) for marks in (COMMAS, rf"{COMMAS}|\s*/\s*", rf"{COMMAS}|[\s/]+")]
-    for parts in splits:
-        parts = [full_name(column, part, names) for part in parts] if kind == "machine" else parts
-        found = by_name(parts, names)
-        if all(part in found for part in parts):
-            return [found[part] for part in parts]
-    stranger = next((part for part in splits[0] if not by_name([part], names)), text)
-    raise InputError(unknown(kind, stranger, names), column.place(at))
+def _splits(text: str) -> list[list[str]]:
+    """At commas; or else at slashes too; or else at spaces too."""
+    return [split_list(text, marks) for marks in (COMMAS, rf"{COMMAS}|\s*/\s*", rf"{COMMAS}|[\s/]+")]

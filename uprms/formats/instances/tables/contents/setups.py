@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from uprms.formats.cells.grids import heading, is_blank
+from uprms.formats.cells.numerals import rough_value
 from uprms.formats.instances.tables.book import Book
 from uprms.formats.instances.tables.contents.names import indices, lists
 from uprms.formats.instances.tables.contents.times import Times
@@ -18,8 +19,9 @@ from uprms.model.limits import MAX_SETUP_ENTRIES, check_count
 from uprms.model.numbers import Floats
 
 
-def clear_diagonal(table: Table, names: list[str]) -> None:
+def clear_diagonal(book: Book, table: Table) -> None:
     """No job follows itself, whatever the cell says. A family does, and there `x` means no setup."""
+    names = book.jobs if table.role == BY_JOB else book.families
     if not is_list(table):
         labels = table.having("previous", "next")[0].labels()
         found = by_name(labels, names)
@@ -27,6 +29,8 @@ def clear_diagonal(table: Table, names: list[str]) -> None:
         for at, text in enumerate(labels):
             column = columns.get(names[found[text]]) if text in found else None
             if column and (table.role == BY_JOB or heading(column.cells[at]) in ("x", "na")):
+                if rough_value(column.cells[at]):
+                    book.notes.append("The setups from a job to itself are not zero, and were ignored.")
                 column.cells[at] = None
 
 

@@ -12,10 +12,10 @@ from uprms.formats.instances.tables.structure.column import Column
 from uprms.formats.instances.tables.structure.table import Table
 from uprms.formats.messages import shown
 from uprms.formats.times.clock import Time, TimeReader, on_axis, with_time_of_day
-from uprms.formats.times.dates import date_order
+from uprms.formats.times.dates import date_order, looks_like_serial_dates
 from uprms.formats.times.settings import date_cells, end_of_day
 from uprms.formats.times.spans import Span
-from uprms.formats.times.units import unit_named
+from uprms.formats.times.units import split_unit, unit_named
 from uprms.model import InputError, TimeAxis
 from uprms.model.numbers import Floats
 from uprms.model.time_axis import SECONDS
@@ -52,6 +52,7 @@ class Times:
         for column in dated:
             if column.role in _ENDS and column.table.role not in ("holidays", "working hours"):
                 self._end_days(column)
+            self._check_serials(column)
         self.axis: TimeAxis | None = None
 
     def _written(self, column: Column) -> Iterator[Time | None]:
@@ -60,6 +61,8 @@ class Times:
         for at, cell in enumerate(column.cells):
             if cell is None or (plain and (type(cell) is int or type(cell) is float) and abs(cell) < 1e300):
                 yield cell
+            elif plain and isinstance(cell, str) and cell.isascii() and cell.isdigit() and len(cell) < 16:
+                yield int(cell)
             elif is_nothing(cell) and (column.role in _MAY_BE_ABSENT or not heading(cell)):
                 yield None
             else:
@@ -103,6 +106,23 @@ class Times:
                         doubt, column.place(at), ("day ends", "24:00"), ("day ends", "00:00")
                     )
                 values[at] = with_time_of_day(day) + end
+
+    def _check_serials(self, column: Column) -> None:
+        """Where a date has lost its format, a spreadsheet shows the days since 1900."""
+        numbers = [
+            value for value in self.written.get(column, ()) if isinstance(value, int | float) and value
+        ]
+        is_meant = column.answered or split_unit(column.heading).unit
+        if not is_meant and looks_like_serial_dates(numbers):
+            times = (
+                time for other in self.written if other.role == "processing" for time in self.written[other]
+            )
+            work = sum(time for time in times if isinstance(time, int | float))
+            if self._answers.get("origin") or not (column.table.ours or 5 * work > min(numbers)):
+                doubt = (
+                    f"{numbers[0]:.15g} may be a date that has lost its format (then restore that), or a time"
+                )
+                raise column.ask(doubt, column.role)
 
     def numbers(self, column: Column | None, blank: float | None = math.nan) -> Floats:
         """In the instance's unit. `blank` is what an empty cell stands for; None if none may be empty."""

@@ -55,22 +55,17 @@ def settle_basis(book: Book, table: Table) -> None:
         return
     labels = labels_of(table)
     stated = {word for column in table.having("previous", "next") for word in words(column.heading)}
-    used = [text for column in book.of_jobs("family") for text in column.distinct()]
+    used = {text for column in book.of_jobs("family") for text in column.distinct()}
     as_jobs, as_families = by_name(labels, book.jobs + book.left_out("jobs")), by_name(labels, book.families)
-    by_job = len(as_jobs) == len(labels) or "job" in stated
-    by_family = bool(as_families) and "job" not in stated
-    if "family" in stated or (by_family and not by_job and len(as_families) >= len(as_jobs)):
-        table.role = BY_FAMILY
-    elif not (by_job and by_family):
+    all_jobs = len(set(as_jobs.values())) >= len(book.jobs)
+    all_families = len(by_name(used, labels)) == len(used)
+    if "family" in stated or "job" in stated:
+        table.role = BY_FAMILY if "family" in stated else BY_JOB
+    elif not as_families or (all_jobs and not (all_families and _use_enough(len(used), len(labels)))):
         table.role = BY_JOB
+    elif not as_jobs or (all_families and not all_jobs and len(as_families) == len(labels)):
+        table.role = BY_FAMILY
     else:
-        all_jobs = len(set(as_jobs.values())) >= len(book.jobs)
-        covered = len(by_name(used, labels)) == len(set(used))
-        if all_jobs and not (covered and _use_enough(len(set(used)), len(labels))):
-            table.role = BY_JOB
-        elif covered and not all_jobs and len(as_families) == len(labels):
-            table.role = BY_FAMILY
-        else:
-            doubt = "its names are those of jobs, and of families too"
-            choices = ((f"sheet: {table.title}", role) for role in (BY_FAMILY, BY_JOB))
-            raise book.answers.ask(doubt, table.header.place, *choices)
+        doubt = "its names are those of jobs, and of families too"
+        choices = ((f"sheet: {table.title}", role) for role in (BY_FAMILY, BY_JOB))
+        raise book.answers.ask(doubt, table.header.place, *choices)

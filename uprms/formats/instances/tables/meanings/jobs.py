@@ -12,6 +12,7 @@ from uprms.formats.headings import (
     sounds_like_the_problem,
 )
 from uprms.formats.instances.tables.book import Book
+from uprms.formats.instances.tables.meanings.strays import is_plural
 from uprms.formats.instances.tables.structure.column import Column
 from uprms.formats.instances.tables.structure.table import Table
 from uprms.formats.names import by_name
@@ -30,7 +31,8 @@ def take_headings(book: Book, table: Table, machines: list[str]) -> None:
         if role == "processing" and is_rate(column.measure):
             doubt = f"{column.title} is a rate, but a job needs its whole time"
             raise column.ask(doubt, IGNORE)
-        if column.kind == "empty" and not (subject and role in ("processing", "demand")):
+        needed = (subject and role in ("processing", "demand")) or (role == "family" and column.distinct())
+        if column.kind == "empty" and not needed:
             column.set_aside("is empty")
         else:
             column.mean(role, _HEADING, subject)
@@ -72,6 +74,8 @@ def _plain(book: Book, column: Column, meaning: Meaning, machines: list[str]) ->
         return Meaning("processing")
     if role == "machine" and column.share_naming(book.resources) > 0 and not machines:
         return Meaning("resources")
+    if role == "machine" and is_plural(column.name) and column.kind == "numbers":
+        return None if all(map(str.isdigit, column.distinct())) else meaning  # perhaps how many it needs
     if role == "demand":
         return Meaning("demand", book.resources[0]) if len(book.resources) == 1 else None
     if role == "eligible":
@@ -96,7 +100,9 @@ def _is_borne_out(book: Book, column: Column, meaning: Meaning, machines: list[s
 
 def _has_unit(column: Column, subject: str, known: list[str]) -> bool:
     """After `processing:` comes a name, which may be anything. Only brackets or `in` mark a unit there."""
-    return not by_name([subject], known) and any(mark in column.heading for mark in (")", "]", " in "))
+    return not by_name([subject], known) and any(
+        mark in column.heading for mark in (")", "]", "\uff09", " in ")
+    )
 
 
 def _is_machine(name: str, machines: list[str]) -> bool:

@@ -1,13 +1,12 @@
 """Cells that list the machines on which a job can run."""
 
 import re
-from collections.abc import Sequence
 
 from uprms.formats.cells.grids import heading, is_nothing
 from uprms.formats.headings import sounds_like_a_machine
 from uprms.formats.instances.tables.structure.column import Column
 from uprms.formats.messages import shown
-from uprms.formats.names import by_name, folded
+from uprms.formats.names import folded
 from uprms.model import InputError
 
 ALL = {"", "all", "any", "allmachines"}  # as `grids.heading` leaves them; the first is `*`
@@ -20,11 +19,10 @@ def split_list(text: str, marks: str) -> list[str]:
     return [part for part in re.split(marks, text) if part]
 
 
-def full_name(column: Column, part: str, names: Sequence[str]) -> str:
+def full_name(column: Column, part: str) -> str:
     """Under the heading `Line`, 1 is `Line 1`."""
-    if part.isdigit() and not by_name([part], names):
-        return f"{column.name.removesuffix('s')} {part}" if len(column.name.split()) == 1 else part
-    return part
+    is_a_noun = len(column.name.split()) == 1
+    return f"{column.name.removesuffix('s')} {part}" if part.isdigit() and is_a_noun else part
 
 
 def machines_in(column: Column) -> list[str]:
@@ -42,7 +40,7 @@ def machines_in(column: Column) -> list[str]:
                 if re.search(r"\s(\+|&|and)\s|\w\+\w", name):
                     cause = f"{shown(text)} may mean both at once, but a job runs on one machine; use commas"
                     raise InputError(cause, column.place(column.labels().index(text)))
-                found.setdefault(folded(name), full_name(column, name, []))
+                found.setdefault(folded(name), full_name(column, name))
     return list(found.values())
 
 

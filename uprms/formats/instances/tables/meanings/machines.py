@@ -1,6 +1,7 @@
 """Which of the jobs' columns are machines, where their headings are bare names."""
 
 from collections import Counter
+from itertools import pairwise
 from statistics import median
 
 from uprms.formats.answers import IGNORE
@@ -94,7 +95,10 @@ def _nothing_else_is_open(book: Book) -> bool:
     key = table.needs("job")
     if others or table.the("machine") or (key.heading and not any(says(word, key.name) for word in JOB)):
         return False
-    return all(column.kind != "text" or sounds_like_no_time(column.name) for column in table.undecided())
+    return all(
+        column.kind not in ("text", "flags") or sounds_like_no_time(column.name)
+        for column in table.undecided()
+    )
 
 
 def _alike(columns: list[Column]) -> bool:
@@ -119,10 +123,15 @@ def _check_one_source(book: Book, duration: Column | None) -> None:
                 f"{duration.title} stands beside a time for each machine, such as {timed[0].title}", IGNORE
             )
         duration.set_aside("is worked out from the machines' times")
-    if timed:
-        for column in book.of_jobs("machine"):
-            if not column.answered:
-                column.mean("", "")
+    # Where the times already say which machines a job can use, another such column may be an old plan.
+    routed = duration.table.the("machine") if duration else None
+    for column in book.of_jobs("machine"):
+        if not column.answered and (timed or (routed and column.table is not routed.table)):
+            column.mean("", "")
+    for table in book.having("jobs", "job data"):
+        for first, second in pairwise(table.having("machine")):
+            doubt = f"{first.title} and {second.title} may both name the machines"
+            raise book.answers.ask(doubt, table.header.place, first.choice(IGNORE), second.choice(IGNORE))
     bare = [column for column in timed if column.subject == column.name and not column.answered]
     if bare and len(bare) == len(timed) and all(column.only_flags for column in bare):
         others = [

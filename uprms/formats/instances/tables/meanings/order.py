@@ -124,7 +124,7 @@ def _machines_as_answered(book: Book) -> list[str]:
 
 def _family_names(book: Book) -> list[str]:
     columns = [*book.of_jobs("family"), *columns_of(book.having("machines"), "family")]
-    return [text for column in columns for text in column.distinct() if heading(text) or not is_nothing(text)]
+    return [text for column in columns for text in column.distinct() if not is_nothing(text)]
 
 
 def _sort_changeovers(book: Book) -> None:
@@ -135,7 +135,8 @@ def _sort_changeovers(book: Book) -> None:
         families.settle_basis(book, table)
     if tables := [table for table in book.having(BY_FAMILY) if table.rows]:
         used = book.families
-        book.families = _distinct((text for table in tables for text in setups.labels_of(table)), listed)
+        labels = (text for table in tables for text in setups.families_in(table, used))
+        book.families = _distinct(labels, listed)
         for name in (name for name in used if not by_name([name], book.families)):
             raise InputError(f"has no changeovers for the family {shown(name)}", f"sheet {tables[0].title}")
     for table in book.having(BY_JOB, BY_FAMILY):

@@ -26,7 +26,7 @@ PREVIOUS = phrase(f"{_FROM}|after|{_FROM}{_AND}{_TO}\\W*")
 NEXT = phrase(f"{_TO}|{_TO}{_AND}{_FROM}\\W*")
 KEYS = (PREVIOUS, NEXT, MACHINE)
 _MARKED = phrase(r"(next|to|previous|from)(?:\s*:\s*|\s+|_)(\S.*)")
-FIRST = {"", "start", "initial", "first", "none"}  # as `grids.heading` leaves them
+FIRST = {"", "start", "initial", "first", "none", "empty", "idle"}  # as `grids.heading` leaves them
 
 
 def looks_like_setups(table: Table) -> bool:
@@ -107,6 +107,18 @@ def labels_of(table: Table) -> list[str]:
     rows = [text for column in table.having("previous", "next") for text in column.distinct()]
     across = [column.subject for column in table.undecided() if column.subject and _is_data(column, rows)]
     return [text for text in dict.fromkeys([*across, *rows]) if heading(text) not in FIRST or text in across]
+
+
+def families_in(table: Table, used: list[str]) -> list[str]:
+    """Those that jobs or machines have, and those that come both before and after others.
+
+    Any other name, such as `Empty` or `Cleaning`, may stand for something else.
+    """
+    key, *other = table.having("previous", "next")
+    across = other[0].distinct() if other else [str(column.subject) for column in table.undecided()]
+    labels = labels_of(table)
+    sides = [by_name(labels, list(dict.fromkeys(names))) for names in (used, key.distinct(), across)]
+    return [text for text in labels if text in sides[0] or (text in sides[1] and text in sides[2])]
 
 
 def _is_data(column: Column, rows: list[str]) -> bool:

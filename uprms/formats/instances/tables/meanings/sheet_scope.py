@@ -39,7 +39,8 @@ def settle_machines(book: Book, table: Table, machines: list[str]) -> None:
     if not (table.machines or table.reason == "its headings" or says(_NOTHING_MORE, rest.strip(" _-()"))):
         doubt = f"may hold {role}, but {shown(rest.strip(' _-()'))} in its title is no machine"
         raise ask(book, table.title, doubt, role, f"{role}: {machines[0]}", IGNORE)
-    for text in [*(row.text() for row in table.titles), table.columns[0].heading]:
+    corners = [column.heading for column in table.having("previous", "next")]
+    for text in [*(row.text() for row in table.titles), *corners]:
         table.machines = table.machines or machines_named(
             WORDS[role].sub(" ", split_unit(text).name), machines
         )

@@ -147,7 +147,9 @@ def _likely(book: Book, column: Column) -> list[str]:
     meanings = [f"demand: {name}" for name in book.resources if set(words(name)) & set(words(column.name))]
     if column.kind != "dates":
         meanings += ["duration"] * (not has_times)
-        by_machine = not has_times or any(one.subject for one in has_times) or column.only_flags
+        by_machine = (
+            not has_times or any(one.subject for one in has_times) or column.only_flags or not book.machines
+        )
         meanings += ["machine"] * bool(
             by_machine and column.heading and not sounds_like_the_problem(column.name)
         )

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from uprms.formats.cells.grids import HEADER_WITHIN, Row, is_blank, label
+from uprms.formats.cells.grids import HEADER_WITHIN, Row, is_blank, is_nothing, label
 from uprms.formats.cells.numerals import is_number
 from uprms.formats.headings import says, sounds_like_a_machine
 from uprms.formats.times.dates import date_readings
@@ -68,9 +68,11 @@ def _top(rows: list[Row], keys: Patterns) -> int:
 def _continues(header: Row, row: Row) -> bool:
     """Whether the row holds units, or the names under a heading that spans several columns."""
     first = min(header.filled())
-    own = {at: cell for at, cell in row.filled().items() if cell != header.at(at)}
+    own = {at: cell for at, cell in row.filled().items() if cell != header.at(at) and not is_nothing(cell)}
     if not own or min(own) <= first:
         return False
+    if len(header.cells) < 3 and len(row.cells) < 3:
+        return all(unit_named(label(cell)) for cell in own.values())
     if all(unit_named(label(cell)) or label(cell).strip()[0] in "([" for cell in own.values()):
         return True
     spanned = [at for at in own if at in header.copies or is_blank(header.at(at))]
@@ -85,18 +87,14 @@ def _joined(upper: list[Heading], lower: list[str]) -> list[Heading]:
         above = heading if heading.text or not text else above
         after = upper[at + 1].text if at + 1 < len(upper) and lower[at + 1] else None
         spans = not heading.text or after == "" or texts.count(heading.text) > 1
-        if not text or text == heading.text:
+        if is_nothing(text) or text == heading.text:
             joined.append(heading)
         elif unit := unit_named(text):
             joined.append(heading._replace(unit=unit))
         elif spans:
             joined.append(Heading(text, above.text))
         else:
-            joined.append(
-                heading._replace(
-                    text=f"{heading.text} {text}" if text[0] in "([" else f"{heading.text} ({text})"
-                )
-            )
+            joined.append(heading._replace(text=f"{heading.text} ({text.strip('()[]')})"))
     return joined
 
 

@@ -19,7 +19,7 @@ def sort_rows(table: Table, key: Column, *, lone_names: bool = False) -> None:
         answer = table.row_answer(row, name)
         if reason := ANSWERED if answer == IGNORE else not answer and _remark(table, row, name, lone_names):
             reasons[at] = reason
-            table.left_out.append(name)
+            table.left_out += [name] * (reason == ANSWERED)
     table.set_rows_aside(reasons)
     set_totals_aside(table, key)
     table.check_widths()
@@ -48,11 +48,10 @@ def _remark(table: Table, row: Row, name: str, lone_names: bool) -> str | None:
     is_sentence = kind_of(cell) == "text" and (
         len(name.split()) > 3 + lone_names or name.startswith(("#", "*"))
     )
-    if lone_names and (table.ours or not is_sentence):
-        return None
-    if is_sentence and not lone_names:
+    of_jobs = table.role in ("jobs", "job data")
+    if is_sentence and (of_jobs or not lone_names):
         return "a remark"
-    if not is_sentence and table.role not in ("jobs", "job data"):
-        return None  # its reader will say what is missing
+    if (table.ours and lone_names) or not (is_sentence or (of_jobs and not lone_names)):
+        return None  # if anything is missing, its reader will say so
     doubt = f"holds nothing but {shown(name)}, which may be a heading or a remark"
     raise table.ask_about_row(row, name, doubt, IGNORE, "keep")

@@ -28,7 +28,7 @@ class Table:
         self.machines: list[str] = []  # those that the whole sheet is about
         self.unit = split_unit(sheet.title).unit
         self.aside: list[tuple[Row, str]] = [(row, TITLE) for row in self.titles]
-        self.left_out: list[str] = []  # the names of such rows, which other sheets may still mention
+        self.left_out: list[str] = []  # the rows that the user ignores, which other sheets may still name
         self.rows = body
         for at, column in enumerate(self.columns):
             column.cells = [row.cells[at] if at < len(row.cells) else None for row in body]

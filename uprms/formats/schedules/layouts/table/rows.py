@@ -138,11 +138,9 @@ def _places_job(table: _Table, row: Row) -> bool:
     """False for a total, a remark, a pause or a job that was left unscheduled."""
     job, machine = (table.text(row, role).strip() for role in NAMES)
     if table.is_timed(row):
-        if (is_pause(job) or (not job and is_pause(table.text(row, "type")))) and not by_name(
-            [job], table.instance.jobs
-        ):
+        if is_pause(job or table.text(row, "type")) and not by_name([job], table.instance.jobs):
             return False
-        return bool(machine) or not _SUMMARY.fullmatch(heading(next(iter(row.filled().values()))))
+        return bool(job and machine) or not _SUMMARY.fullmatch(heading(next(iter(row.filled().values()))))
     is_comment = table.columns.keys() & TIMES and label(row.at(0)).startswith("#")
     return bool(job and machine) and not is_comment and table.columns["job"] not in row.copies
 
