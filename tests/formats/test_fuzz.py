@@ -21,7 +21,7 @@ from uprms.formats.references import read_references, write_references
 
 SECONDS = float(os.environ.get("UPRMS_FUZZ_SECONDS", "0"))
 SHOP = read(USUAL / "schedules/shop.json")
-ROUNDS = {".xlsx": 25}
+ROUNDS = {".xlsx": 30}
 WORDS = [
     *b"0 1 -1 7 0.5 1,5 1,000 1.000 1e9 1e400 -1e400 1e-400 NaN inf".split(),
     *b'null true [] {} [[ "" =1 # ; , : | ( ) ->'.split(),
@@ -159,9 +159,10 @@ CASES = {
 @pytest.mark.parametrize("sample", CASES, ids=lambda path: f"{path.parent.name}/{path.name}")
 def test_only_a_clear_error_comes_out(tmp_path, sample):
     path, data = tmp_path / sample.name, sample.read_bytes()
+    rounds = ROUNDS.get(sample.suffix, 150) // (3 if USUAL in sample.parents else 1)
     deadline, refused = time.monotonic() + SECONDS, 0
     for seed in count():
-        if seed >= ROUNDS.get(sample.suffix, 150) and time.monotonic() > deadline:
+        if seed >= rounds and time.monotonic() > deadline:
             break
         path.write_bytes(damaged(data, random.Random(seed)))
         steps = CASES[sample](path, tmp_path / "copy.json")

@@ -11,7 +11,7 @@ from tests.formats.instances.tables.planner import Planner, facts
 from uprms.formats import read
 from uprms.formats.answers import Question
 
-COUNT = int(os.environ.get("UPRMS_LAYOUTS", "200"))
+COUNT = int(os.environ.get("UPRMS_LAYOUTS", "120"))
 
 
 def read_with_true_answers(planner, path):

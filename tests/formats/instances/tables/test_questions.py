@@ -27,6 +27,20 @@ QUESTIONS = {
         ("column: Freigabe", "release"),
         SHOP.with_changes(release=[0, 5, 6]),
     ),
+    "a machine that equals the others": (
+        {
+            "Jobs": [
+                ["Job", "Saw", "Mill", "Bertha"],
+                ["gear", 5, None, 5],
+                ["hub", None, 6, 6],
+                ["cap", 9, 9, 9],
+            ]
+        },
+        ("column: Bertha", "machine"),
+        Instance.from_arrays(
+            [[5, None, 5], [None, 6, 6], [9, 9, 9]], jobs=NAMES["jobs"], machines=["Saw", "Mill", "Bertha"]
+        ),
+    ),
     "numbers with no heading": ({"Jobs": plus(WIDE, [None, 7, 1, 8])}, ("column: #D", "ignore"), SHOP),
     "a rate": ({"Jobs": plus(WIDE, ["Press (pcs/h)", 7, 1, 8])}, ("column: Press (pcs/h)", "ignore"), SHOP),
     "the machine of an old plan": (
@@ -133,7 +147,9 @@ def test_an_option_comes_before_a_setting():
 
 
 def test_a_job_that_is_ignored_may_still_be_in_the_changeovers():
-    instance = read_rows({"Jobs": WIDE, "Setups": MATRIX}, answers={"row: Jobs!hub": "ignore"})
+    instance = read_rows(
+        {"Jobs": [*WIDE, ["Total", 20, 7]], "Setups": MATRIX}, answers={"row: Jobs!hub": "ignore"}
+    )
     assert (instance.jobs, instance.setup[0].tolist()) == (("gear", "cap"), [[0, 2], [5, 0]])
 
 

@@ -8,7 +8,7 @@ from openpyxl import load_workbook
 
 from tests.formats.known import AWKWARD, bakery, same
 from tests.truth import tiny_plant
-from uprms import Instance, read, write
+from uprms import InputError, Instance, read, write
 
 AXES = [
     None,
@@ -88,6 +88,18 @@ def test_awkward_names_come_back_wherever_they_stand(tmp_path, seed):
 def test_fractions_and_a_last_job_that_looks_like_a_total_come_back(tmp_path):
     instance = Instance.from_arrays([[1 / 7], [2], [15 / 7]], jobs=["a", "b", "Total"], scale=7, time=AXES[2])
     assert comes_back(instance, tmp_path / "a.xlsx")
+
+
+def test_a_total_that_is_added_to_the_template_is_no_job(tmp_path):
+    write(bakery(), path := tmp_path / "a.xlsx")
+    book = load_workbook(path)
+    book["Jobs"].append(["Total", *[None] * 6, 95, 75])
+    book.save(path)
+    assert same(read(path), bakery())
+    book["Jobs"]["H5"], book["Jobs"]["I5"] = 1, 2
+    book.save(path)
+    with pytest.raises(InputError, match="--row"):
+        read(path)
 
 
 def test_the_dates_are_on_the_users_clock(tmp_path):

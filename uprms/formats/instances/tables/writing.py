@@ -190,10 +190,8 @@ def _settings(it: Instance, sheets: dict[str, Rows]) -> Iterator[tuple[str, Cell
             yield "day ends", "00:00"
     if it.families and len(sheets.get("Setups", ())) > 1:
         yield "sheet: Setups", "job setups"
-    for title, rows in sheets.items():
-        # Only a last row can pass for a total.
-        if any(isinstance(cell, str) and sounds_like_a_summary(cell) for cell in rows[-1][:2]):
-            yield f"row: {title}!#{len(rows)}", "keep"
+    names = {*it.jobs, *it.machines, *it.resources, *it.families}
+    yield from ((f"row: {name}", "keep") for name in sorted(names) if sounds_like_a_summary(name))
 
 
 def _all_at_midnight(column: tuple[Cell, ...]) -> bool:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from uprms.formats.cells.grids import heading, is_nothing
+from uprms.formats.cells.grids import is_nothing
 from uprms.formats.instances.tables.book import Book
 from uprms.formats.instances.tables.meanings import (
     families,

@@ -46,13 +46,15 @@ def is_derived(column: Column, sources: list[Column]) -> bool:
     sources = [source for source in sources if source.table is column.table]
     if len(sources) < 2 or len(column.cells) < 3 or column.kind != "numbers":
         return False
-    if any(source.cells == column.cells for source in sources):  # machines may be identical
-        return False
     own, *others = np.ma.masked_invalid(
         np.array([[*map(rough_value, one.cells)] for one in (column, *sources)], float)
     )
     table = np.ma.stack(others)
-    results = (table.sum(axis=0), table.min(axis=0), table.max(axis=0), table.mean(axis=0))
+    if any(source.cells == column.cells for source in sources):
+        return False
+    results = [table.sum(axis=0)] * bool((table.count(axis=0) > 1).sum() > 1)
+    if (table.min(axis=0) < table.max(axis=0)).filled(False).sum() > 1:  # machines may be identical
+        results += [table.min(axis=0), table.max(axis=0), table.mean(axis=0)]
     return any(np.allclose(own.filled(0), result.filled(0), rtol=0, atol=0.051) for result in results)
 
 

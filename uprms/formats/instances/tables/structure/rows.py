@@ -6,7 +6,7 @@ from uprms.formats.cells.numerals import is_number
 from uprms.formats.headings import sounds_like_a_summary, sounds_like_the_problem
 from uprms.formats.instances.tables.structure.column import Column, kind_of
 from uprms.formats.instances.tables.structure.table import ANSWERED, Table
-from uprms.formats.instances.tables.structure.totals import set_totals_aside
+from uprms.formats.instances.tables.structure.totals import totals
 from uprms.formats.messages import shown
 from uprms.formats.times.spans import span_of
 
@@ -14,14 +14,17 @@ from uprms.formats.times.spans import span_of
 def sort_rows(table: Table, key: Column, *, lone_names: bool = False) -> None:
     """`key` names the rows. With `lone_names`, a row needs no more than its name."""
     _check_titles(table)
-    reasons: dict[int, str] = {}
-    for at, (row, name) in enumerate(zip(table.rows, key.labels(), strict=True)):
-        answer = table.row_answer(row, name)
-        if reason := ANSWERED if answer == IGNORE else not answer and _remark(table, row, name, lone_names):
-            reasons[at] = reason
-            table.left_out += [name] * (reason == ANSWERED)
-    table.set_rows_aside(reasons)
-    set_totals_aside(table, key)
+    table.set_rows_aside(
+        {
+            at: reason
+            for at, (row, name) in enumerate(zip(table.rows, key.labels(), strict=True))
+            if not table.row_answer(row, name) and (reason := _remark(table, row, name, lone_names))
+        }
+    )
+    answers = [table.row_answer(row, name) for row, name in zip(table.rows, key.labels(), strict=True)]
+    ignored = {at: ANSWERED for at, answer in enumerate(answers) if answer == IGNORE}
+    table.left_out += [name for at, name in enumerate(key.labels()) if at in ignored]
+    table.set_rows_aside(ignored | dict.fromkeys(totals(table, key, answers), "a total"))
     table.check_widths()
 
 

@@ -8,6 +8,7 @@ from uprms.formats.answers import IGNORE
 from uprms.formats.cells.grids import Cell, Row, label, words
 from uprms.formats.cells.numerals import is_number, rough_value
 from uprms.formats.headings import is_numbered, sounds_like_a_summary, sounds_like_the_problem, stem
+from uprms.formats.instances.json_keys import FORMAT
 from uprms.formats.instances.tables.structure.column import Column
 from uprms.formats.instances.tables.structure.table import Table
 from uprms.formats.messages import shown
@@ -15,18 +16,18 @@ from uprms.formats.times.spans import span_of
 from uprms.formats.times.units import split_unit
 from uprms.model.numbers import Floats
 
-_TOTAL = "a total"
 _MOST_NAMED = 500  # where more rows sound like totals, that is how the jobs are named
 
 
-def set_totals_aside(table: Table, key: Column) -> None:
-    judge = _Judge(table, key)
-    table.set_rows_aside({at: _TOTAL for at in judge.suspects() if judge.is_total(at)})
+def totals(table: Table, key: Column, answers: list[str | None]) -> list[int]:
+    """Their indices. `answers` has the user's for each row."""
+    judge = _Judge(table, key, [at for at, answer in enumerate(answers) if answer == IGNORE])
+    return [at for at in judge.suspects() if not answers[at] and judge.is_total(at)]
 
 
 class _Judge:
-    def __init__(self, table: Table, key: Column) -> None:
-        self._table, self._key, self._names = table, key, key.labels()
+    def __init__(self, table: Table, key: Column, ignored: list[int]) -> None:
+        self._table, self._key, self._names, self._ignored = table, key, key.labels(), ignored
         self._totals: list[int] = []
         self._named = {at for at, row in enumerate(table.rows) if self._is_named(row, self._names[at])}
 
@@ -39,8 +40,7 @@ class _Judge:
         """A total may stand anywhere if it says what it is, and else only at the end."""
         count = len(self._names)
         last = range(max(count - 2, 0), count) if self._key.role == "job" and not self._table.ours else ()
-        found = sorted({*last, *(self._named if len(self._named) <= _MOST_NAMED else ())})
-        return [at for at in found if not self._table.row_answer(self._table.rows[at], self._names[at])]
+        return sorted({*last, *(self._named if len(self._named) <= _MOST_NAMED else ())})
 
     @cached_property
     def _amounts(self) -> Floats:
@@ -59,6 +59,9 @@ class _Judge:
         own, amounts = self._amounts[at, filled], self._amounts[:, filled]
         above = np.delete(amounts[:at], self._totals, axis=0)
         runs = [above, amounts[self._totals[-1] + 1 : at]] if self._totals else [above]
+        runs.append(
+            np.delete(amounts[:at], [row for row in (*self._totals, *self._ignored) if row < at], axis=0)
+        )
         runs += [amounts[1:]] * (at == 0)  # a total on top
         best = (0, 0, 0)
         for run in filter(len, runs):
@@ -70,14 +73,14 @@ class _Judge:
         return len(own), *best
 
     def _is_named_total(self, at: int) -> bool:
-        row, name, ours = self._table.rows[at], self._names[at], self._table.ours
+        row, name = self._table.rows[at], self._names[at]
         numbers, sums, statistics, rows = self._evidence(at)
         if any(label(cell).upper().startswith(("=SUM", "=AVERAGE")) for cell in row.cells if cell != name):
             return True
-        if ours:  # where a job may be called Total
-            is_last = at == len(self._names) - 1
-            return is_last and rows > 1 and sums > 0 and 2 * sums >= numbers
-        if numbers and (2 * sums >= numbers or (statistics == numbers and len(words(name)) <= 1)):
+        adds_up = sums > 0 and 2 * sums >= numbers
+        if self._table.answers.text("format").lower() == FORMAT and not (adds_up and rows > 1):
+            return False  # the first release wrote a job called Total with no answer to mark it
+        if adds_up or (0 < statistics == numbers and len(words(name)) <= 1):
             return True
         doubt = f"{shown(name or row.text())} sounds like a total, but is not the sum of the rows above"
         raise self._table.ask_about_row(row, name, doubt, IGNORE, "keep")
