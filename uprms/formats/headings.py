@@ -88,6 +88,8 @@ _OF_THE_PROBLEM = _set(
     "operators worker workers staff people demand downtime maintenance shift"
 )
 _STAGES = _set("op ops operation step stage sequence seq")
+_CHOICES = _set("fixed preferred default assigned planned current best")
+_NO_MACHINES = _set("per week day month period scenario option variant")
 _TOTALS = _set("total totals grandtotal subtotal sum summe gesamt somme totaal totale")
 _STATISTICS = _set("average avg mean max maximum min minimum count")
 _NUMBERING = _set("no nr number id")
@@ -131,7 +133,7 @@ def is_numbered(name: str) -> bool:
 def sounds_like_a_machine(name: str) -> bool:
     """`Mill`, `Packaging line 2` and `M7` do; `Line speed` and `Cost line 1` do not."""
     *others, last = stem(name) or ("",)
-    clashes = (_NO_TIMES | _OF_THE_PROBLEM).intersection(others)
+    clashes = (_NO_TIMES | _OF_THE_PROBLEM | _NO_MACHINES | _CHOICES).intersection(others)
     return last in _MACHINES and not clashes and (len(last) > 1 or (is_numbered(name) and not others))
 
 
@@ -146,6 +148,11 @@ def sounds_like_no_time(name: str) -> bool:
     found = words(name)
     plain = found in (["level", "0"], ["order", "date"]) or name.strip() == "#"
     return plain or any(says(pattern, name) for pattern in JOB) or bool(_NO_TIMES.intersection(found))
+
+
+def sounds_like_no_machine(name: str) -> bool:
+    """Such as `Week 1` or `Op 2`, though they come in a series."""
+    return bool((_NO_MACHINES | _STAGES).intersection(words(name)))
 
 
 def sounds_like_a_stage(name: str) -> bool:

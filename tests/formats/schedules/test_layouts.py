@@ -32,6 +32,11 @@ LAYOUTS = {
     "a machine above its jobs": "job,start\nM1\nJ1,0\nJ2,14\n\nMachine: M2\nJ3,0",
     "a sheet for each machine": {"M1": TIMES, "M2": [TIMES[0], ["J3", 0]]},
     "a column for each machine": {"Plan": [["Position", "M1", "M2"], [1, "J1", "J3"], [2, "J2"]]},
+    "sequences with times": "M1: J1 (0-11), J2 (14-22)\nM2: J3 [0, 7]",
+    "a remark that says setup": "job,machine,end,next\nJ1,M1,11,setup\nJ2,M1,22,\nJ3,M2,7,",
+    "an older plan beside it": "job,machine,start,Planned start,Planned end\n"
+    "J1,M1,0,5,16\nJ2,M1,14,19,27\nJ3,M2,0,5,12",
+    "each job's share of an objective": "job,machine,end,objective\nJ1,M1,11,1\nJ2,M1,22,2\nJ3,M2,7,3",
     "a row for each machine": "M1,J1,J2\nM2,J3",
     "a sequence in a cell": 'Machine,Jobs\nM1,"J1, J2"\nM2,J3',
     "machines from 0 in front": "2\n0 0 1\n1 2",

@@ -41,6 +41,32 @@ QUESTIONS = {
             [[5, None, 5], [None, 6, 6], [9, 9, 9]], jobs=NAMES["jobs"], machines=["Saw", "Mill", "Bertha"]
         ),
     ),
+    "a choice of machine beside the machines": (
+        {"Jobs": plus(WIDE, ["Fixed line", 1, None, 2])},
+        ("column: Fixed line", "ignore"),
+        SHOP,
+    ),
+    "a machine's time for one piece": (
+        {"Jobs": plus(WIDE, ["Press per piece", 1, 3, 2])},
+        ("column: Press per piece", "ignore"),
+        SHOP,
+    ),
+    "a title that speaks of pieces": ({"Jobs": [["Time per piece"], *WIDE]}, ("row: #1", "ignore"), SHOP),
+    "dates that may be releases": (
+        {"Jobs": plus(WIDE, ["Material date", "2026-01-05", None, None])},
+        ("column: Material date", "ignore"),
+        SHOP,
+    ),
+    "a remark about units": (
+        {"Jobs": WIDE, "Setups": MATRIX, "Notes": [["Jobs are in hours, and changeovers in minutes"]]},
+        ("unit", "minute"),
+        WITH_SETUPS,
+    ),
+    "the notation of papers": (
+        {"Jobs": [["job", "p", "r"], ["gear", 5, 3]]},
+        ("machines", "1"),
+        Instance.from_arrays([[5]], release=[3], jobs=["gear"]),
+    ),
     "numbers with no heading": ({"Jobs": plus(WIDE, [None, 7, 1, 8])}, ("column: #D", "ignore"), SHOP),
     "a rate": ({"Jobs": plus(WIDE, ["Press (pcs/h)", 7, 1, 8])}, ("column: Press (pcs/h)", "ignore"), SHOP),
     "the machine of an old plan": (
@@ -173,6 +199,7 @@ def test_a_column_raises_a_question_only_if_the_objective_needs_it(column, asked
         ({"Jobs": WIDE}, {"column: Saw": "dew"}, "did you mean 'due'"),
         ({"Jobs": WIDE}, {"unti": "minute"}, "did you mean 'unit'"),
         ({"Jobs": plus(DURATIONS, ["Machines", 1, 2, 2])}, {}, "'Machines' has no sure meaning"),
+        ({"Jobs": [["Job", "Week 1", "Week 2"], *WIDE[1:]]}, {}, "'Week 1' has no sure meaning"),
         ({"Jobs": [*WIDE, ["hub", 1, 1]]}, {}, "row 5: 'hub' has an earlier row"),
         ({"Jobs": plus(LONG, ["Deadline", 9, 9, 8, 9, 9])}, {}, "'hub' has another deadline"),
         ({"Jobs": plus(DURATIONS, ["Machine", "Saw + Mill", "Saw", "Mill"])}, {}, "may mean both at once"),

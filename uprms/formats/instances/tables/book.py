@@ -20,6 +20,7 @@ class Book:
     unplaced: list[Sheet] = field(default_factory=list)  # whose meaning is not known yet
     other_parts: list[Part] = field(default_factory=list)  # the account of the sheets that are no tables
     notes: list[str] = field(default_factory=list)
+    remarked_units: set[str] = field(default_factory=set)  # in sheets that are set aside
 
     jobs: list[str] = field(default_factory=list)
     machines: list[str] = field(default_factory=list)

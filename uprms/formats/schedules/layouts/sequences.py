@@ -9,6 +9,8 @@ from uprms.formats.schedules.as_written import Entry, Stated, claim_in
 from uprms.model import InputError
 
 _INTEGERS = re.compile(r"[0-9][0-9\s.]*")
+_TIME = r"([0-9]{1,15}(?:\.[0-9]{1,15})?)"
+_TIMED = re.compile(rf"(\w[^,;>()\[\]]{{0,100}}?) ?[(\[]{_TIME} ?[-,\u2013] ?{_TIME}[)\]]")  # `J1 (0-11)`
 _LABELLED = re.compile(r"([^:]+):(.*)")
 
 
@@ -85,6 +87,10 @@ def read_labelled(lines: list[Line]) -> list[Stated]:
             continue
         machine, _, jobs = text.partition(":")
         jobs = jobs.strip()
+        if (timed := _TIMED.findall(jobs)) and not _TIMED.sub("", jobs).strip(" ,;->"):
+            for job, start, end in timed:
+                stated.entries.append(Entry(place, job, machine.strip(), start=float(start), end=float(end)))
+            continue
         if jobs.startswith("[") and jobs.endswith("]"):
             jobs = jobs[1:-1].replace("'", "")
         separator = next((mark for mark in ("->", "\u2192", ",", ";") if mark in jobs), None)

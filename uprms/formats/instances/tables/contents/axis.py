@@ -33,7 +33,7 @@ def settle_axis(book: Book, times: Times) -> None:
         column.unit for column in columns if _numbers(times, column) and column.unit
     }
     if not (keys or dates or units):
-        _check_remarks(book)
+        _check_remarks(book, set())
         return
     keys.setdefault("unit", None)
     keys["unit"] = keys["unit"] or _unit(book, times, columns, units)
@@ -60,11 +60,12 @@ def _bare(times: Times, columns: list[Column]) -> list[Column]:
     return [column for column in columns if not column.unit and _numbers(times, column)]
 
 
-def _check_remarks(book: Book) -> None:
-    for table in book.tables:
-        if len(units := table.units_in_remarks()) > 1:
-            doubt = f"a remark speaks of {' and '.join(sorted(units))}s, but no heading has a unit"
-            raise book.answers.ask(doubt, table.header.place, *UNIT_CHOICES)
+def _check_remarks(book: Book, stated: set[str]) -> None:
+    """`Changeovers are in seconds` shows that the numbers without a unit may not all have the same."""
+    remarked = book.remarked_units.union(*(table.units_in_remarks() for table in book.tables))
+    if remarked - stated and len(remarked | stated) > 1:
+        doubt = f"a remark speaks of {'s and '.join(sorted(remarked))}s, but not every heading has a unit"
+        raise book.answers.ask(doubt, None, *UNIT_CHOICES)
 
 
 def _unit(book: Book, times: Times, columns: list[Column], units: set[str]) -> str:
@@ -74,7 +75,7 @@ def _unit(book: Book, times: Times, columns: list[Column], units: set[str]) -> s
         raise book.answers.ask("the times have no unit, which a clock needs", None, *UNIT_CHOICES)
     finest = min(units, key=SECONDS.__getitem__)
     if bare:
-        _check_remarks(book)
+        _check_remarks(book, units)
         if len(units) > 1 or not _sizes_agree(times, columns, finest):
             stated = " and ".join(f"{unit}s" for unit in sorted(units, key=SECONDS.__getitem__))
             doubt = f"{bare[0].title} has no unit, while other times are in {stated}"

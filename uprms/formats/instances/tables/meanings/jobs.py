@@ -6,6 +6,7 @@ from uprms.formats.headings import (
     RESOURCE,
     Meaning,
     meaning_of,
+    phrase,
     says,
     sounds_like_a_machine,
     sounds_like_no_time,
@@ -14,17 +15,23 @@ from uprms.formats.headings import (
 from uprms.formats.instances.tables.book import Book
 from uprms.formats.instances.tables.meanings.strays import is_plural
 from uprms.formats.instances.tables.structure.column import Column
-from uprms.formats.instances.tables.structure.table import Table
+from uprms.formats.instances.tables.structure.table import ANSWERED, Table
 from uprms.formats.names import by_name
 from uprms.formats.times.units import is_rate, split_unit, unit_named
 
 _HEADING = "its heading"
+_NOTATION = {"p": "processing", "r": "release", "d": "due", "w": "weight"}
+_RATE = phrase(r"(?:\bper\b|/) (?:piece|pc|unit|part|item|hour|hr|h|minute|min)s?\b")
 
 
 def take_headings(book: Book, table: Table, machines: list[str]) -> None:
     """The meanings that a heading gives, alone or with the names in other sheets."""
+    _check_no_rates(table)
+    letters = {column.name for column in table.undecided() if len(column.name) == 1}
+    notation = _NOTATION if "p" in letters and letters <= _NOTATION.keys() else {}
     for column in table.undecided():
-        meaning = _meaning(book, column, machines)
+        role = notation.get(column.name)
+        meaning = Meaning(role) if role else _meaning(book, column, machines)
         if meaning is None:
             continue
         role, subject, _ = meaning
@@ -36,6 +43,18 @@ def take_headings(book: Book, table: Table, machines: list[str]) -> None:
             column.set_aside("is empty")
         else:
             column.mean(role, _HEADING, subject)
+
+
+def _check_no_rates(table: Table) -> None:
+    """A title or a footnote may say that the times are for one piece."""
+    doubt = "speaks of a rate, but a job needs its whole time"
+    if _RATE.search(table.title) and table.reason != ANSWERED:
+        raise table.answers.ask(
+            f"its title {doubt}", table.header.place, (f"sheet: {table.title}", table.role)
+        )
+    for row, _ in table.aside:
+        if _RATE.search(row.text()[:500]) and not table.row_answer(row, row.text()):
+            raise table.ask_about_row(row, "", doubt, IGNORE)
 
 
 def _meaning(book: Book, column: Column, machines: list[str]) -> Meaning | None:
@@ -76,6 +95,8 @@ def _plain(book: Book, column: Column, meaning: Meaning, machines: list[str]) ->
         return Meaning("resources")
     if role == "machine" and is_plural(column.name) and column.kind == "numbers":
         return None if all(map(str.isdigit, column.distinct())) else meaning  # perhaps how many it needs
+    if role in ("release", "due", "deadline") and column.kind == "flags":  # `Ready?`
+        return None
     if role == "demand":
         return Meaning("demand", book.resources[0]) if len(book.resources) == 1 else None
     if role == "eligible":

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from uprms.formats.answers import IGNORE
-from uprms.formats.cells.grids import heading
+from uprms.formats.cells.grids import heading, words
 from uprms.formats.headings import (
     FAMILY,
     JOB,
@@ -14,6 +14,7 @@ from uprms.formats.headings import (
     RESOURCE,
     phrase,
     says,
+    sounds_like_a_machine,
     sounds_like_no_time,
     sounds_like_the_problem,
 )
@@ -158,6 +159,10 @@ def is_plainly_aside(column: Column) -> bool:
     """By its heading or its unit it is an identifier, an amount or a price."""
     if column.unit or sounds_like_the_problem(column.name) or column.kind == "times":
         return False
+    if "per" in words(column.name) and sounds_like_a_machine(column.name.lower().partition("per")[0]):
+        return False
+    if column.kind == "dates":  # a `Material date` may be a release
+        return bool({"created", "entered", "order", "ordered", "printed"}.intersection(words(column.name)))
     return sounds_like_no_time(column.name) or bool(column.measure)
 
 

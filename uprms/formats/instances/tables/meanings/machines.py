@@ -65,6 +65,9 @@ def _take_likeliest(book: Book, columns: list[Column], duration: Column | None) 
     stems = Counter(_series(column.name) for column in columns)
     series = [column for column in columns if (kin := _series(column.name)) is not None and stems[kin] > 1]
     named = [column for column in columns if sounds_like_a_machine(column.name)]
+    if any(is_numbered(column.name) for column in named):  # beside `Line 1`, a `Fixed line` is no machine
+        nouns = {stem(column.name)[-1] for column in named if is_numbered(column.name)}
+        named = [one for one in named if is_numbered(one.name) or stem(one.name)[-1] not in nouns]
     known = [column for column in book.of_jobs("processing", "eligible") if column.subject]
     kins = {_series(column.name) for column in known} - {None}
     if named or known:

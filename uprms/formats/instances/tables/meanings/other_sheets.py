@@ -11,7 +11,7 @@ from uprms.formats.instances.tables.meanings.sheet_scope import machines_named
 from uprms.formats.instances.tables.meanings.sheets import ANY_KEY, ROLES, TURNED, add, ask
 from uprms.formats.instances.tables.structure.table import Table
 from uprms.formats.names import by_name
-from uprms.formats.times.units import split_unit
+from uprms.formats.times.units import split_unit, units_in_sentence
 
 
 def sort_other_sheets(book: Book) -> None:
@@ -25,6 +25,7 @@ def sort_other_sheets(book: Book) -> None:
         elif doubt := _doubt(book, table):
             raise ask(book, sheet.title, *doubt, IGNORE)
         else:
+            book.remarked_units.update(*(units_in_sentence(row.text()) for row in sheet.rows[:100]))
             book.set_aside(sheet, "has no times or amounts of the jobs, machines or resources")
 
 

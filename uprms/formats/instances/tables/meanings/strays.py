@@ -12,6 +12,7 @@ from uprms.formats.headings import (
     meaning_of,
     sounds_like_a_machine,
     sounds_like_a_stage,
+    sounds_like_no_machine,
     sounds_like_no_time,
     sounds_like_the_problem,
 )
@@ -32,7 +33,7 @@ def is_about_something_else(group: str) -> bool:
 
 def has_another_sense(column: Column) -> bool:
     name = column.name
-    other = sounds_like_no_time(name) or sounds_like_the_problem(name) or sounds_like_a_stage(name)
+    other = sounds_like_no_time(name) or sounds_like_the_problem(name) or sounds_like_no_machine(name)
     return other or bool(column.measure or meaning_of(name) or _slip(column))
 
 

@@ -8,7 +8,7 @@ from uprms.formats.answers import IGNORE
 from uprms.formats.cells.grids import Cell, Row, label, words
 from uprms.formats.cells.numerals import is_number, rough_value
 from uprms.formats.headings import is_numbered, sounds_like_a_summary, sounds_like_the_problem, stem
-from uprms.formats.instances.json_keys import FORMAT
+from uprms.formats.instances.json.keys import FORMAT
 from uprms.formats.instances.tables.structure.column import Column
 from uprms.formats.instances.tables.structure.table import Table
 from uprms.formats.messages import shown

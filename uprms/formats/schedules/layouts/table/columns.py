@@ -15,7 +15,7 @@ from uprms.formats.cells.grids import (
     is_blank,
     label,
 )
-from uprms.formats.cells.numerals import is_number
+from uprms.formats.cells.numerals import is_number, rough_value
 from uprms.formats.headings import SETUP, phrase, says
 from uprms.formats.messages import shown
 from uprms.formats.names import share_named
@@ -73,6 +73,7 @@ def find(header: Row, body: list[Row], instance: Instance, answers: Answers) -> 
     headings, answered = as_answered(header.cells, _ROLES, answers)
     columns = find_columns(headings, COLUMNS, header.place) | answered
     notes = _correct_names(columns, answered, header, body, instance, answers)
+    _keep_one_plan(columns, headings)
     if "end" in columns or len(columns.keys() & {"setup_start", "start"}) != 1:
         columns.pop("duration", None)
     if columns.get("position") == columns["job"]:  # both may be headed "order"
@@ -93,6 +94,15 @@ def find(header: Row, body: list[Row], instance: Instance, answers: Answers) -> 
     described = {role: at for role, at in columns.items() if role != "type"}
     headings = [None if at == columns.get("type") else cell for at, cell in enumerate(headings)]
     return Columns(columns, [*notes, *describe_columns(headings, described, COLUMNS, header.place)])
+
+
+def _keep_one_plan(columns: dict[str, int], headings: list[Cell]) -> None:
+    """Beside a `Start` and a `Planned start`, a `Planned end` belongs to the latter."""
+    planned = {at for at, cell in enumerate(headings) if heading(cell).startswith(("planned", "scheduled"))}
+    unused = {heading(headings[at]) for at in planned - set(columns.values())}
+    for role, other in (("start", "end"), ("end", "start")):
+        if columns.get(role) in planned and columns.get(other) not in planned and unused & {*COLUMNS[other]}:
+            del columns[role]
 
 
 def _cells(body: list[Row], at: int | None) -> list[Cell]:
@@ -152,14 +162,23 @@ def _others(free: list[Cell], body: list[Row], columns: dict[str, int]) -> dict[
     for role in ("date", "start_date", "end_date"):
         if not (_has_times_of_day(body, columns) and all(map(date_readings, _cells(body, found.get(role))))):
             found.pop(role, None)
-    if "objective" in found and not all(map(is_number, _cells(body, found["objective"]))):
-        del found["objective"]
+    claims = _cells(body, found.get("objective"))
+    if not (all(map(is_number, claims)) and len({*map(rough_value, claims)}) == 1):
+        found.pop("objective", None)
     for at, cell in enumerate(free):
-        if cell is not None and any(
-            isinstance(text := row.at(at), str) and says(IS_SETUP, text) for row in body
-        ):
+        if cell is not None and _marks_setups(body, at, columns["job"]):
             found.setdefault("type", at)
     return found
+
+
+def _marks_setups(body: list[Row], at: int, job: int) -> bool:
+    """Some rows say `Setup`, and their jobs have another row that does not."""
+    marked = [isinstance(text := row.at(at), str) and says(IS_SETUP, text) for row in body]
+    if not any(marked):
+        return False
+    jobs = [label(row.at(job)).strip() for row in body]
+    plain = {name for name, is_setup in zip(jobs, marked, strict=True) if not is_setup}
+    return any(is_setup and (not name or name in plain) for name, is_setup in zip(jobs, marked, strict=True))
 
 
 def _has_times_of_day(body: list[Row], columns: dict[str, int]) -> bool:
