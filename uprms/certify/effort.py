@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from uprms.model import (
     ConfigurationProof,
     Instance,
@@ -57,7 +59,18 @@ def _plant(instance: Instance, proof: PlantProof, bound: int) -> float:
 
 
 def _sums(instance: Instance, proof: SumProof, bound: int) -> float:
-    return _plant(instance, proof.plant, bound) + (_UNKNOWN if proof.routes else 0.0)
+    seconds = _plant(instance, proof.plant, bound) + (6e-5 * len(instance.jobs) if proof.queue else 0.0)
+    if not (routes := proof.routes):
+        return seconds
+    # Alike machines are checked once. What is quick to compare tells most of them apart.
+    setup = instance.family_setup if instance.setup is None else instance.setup
+    jobs_on = {
+        (times.tobytes(), downtime, setup is None or setup[k, 0].tobytes()): np.count_nonzero(times)
+        for k, (times, downtime) in enumerate(zip(instance.processing.T, instance.downtime, strict=True))
+    }
+    groups = (1, len(instance.families), len(instance.jobs))[routes.memory]
+    pairs = sum(3000 + jobs * (8 + min(jobs, groups)) for jobs in map(int, jobs_on.values()))
+    return seconds + 1.2e-8 * routes.cells * pairs
 
 
 _ESTIMATES: dict[type, Callable[[Instance, Any, int], float]] = {
