@@ -52,8 +52,10 @@ class Ascent:
         """The best value has risen by this share in the last moves, or there have not been so many."""
         if self._is_at_the_top or self._stride > _LONGEST_STRIDE:
             return False
-        best = self._records[-1:]
-        return self.moves <= moves or best[0] - self._records[-moves - 1] > share * max(1, abs(best[0]))
+        # Until the space has been shaped in each direction, a lull says little.
+        if self.moves <= max(moves, len(self.point)):
+            return True
+        return self._records[-1] - self._records[-moves - 1] > share * max(1, abs(self._records[-1]))
 
 
 def back_to_zero(prices: Floats, slope: Floats, supply: Floats) -> Floats:

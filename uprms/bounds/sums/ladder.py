@@ -49,9 +49,11 @@ def finest_grid(frame: Frame, seconds: float) -> Grid | None:
         groups = (groups_of(plant, memory)[plant.usable[:, same[0]]] for same in frame.alike)
         pairs = sum(_PAIRS_FOR_A_CELL + len(own) * (_PAIRS_FOR_A_JOB + len(np.unique(own))) for own in groups)
         step = -(-frame.span * pairs // int(seconds * _PAIRS_IN_A_SECOND))
-        # Rounding takes half a cell off each job, and only routes without setups can leave a short one out.
+        # Rounding takes half a cell off each job. Without setups, memory is worth little of that.
         usual = int(np.median(lengths))
-        if step <= (usual if memory == Memory.NOTHING else min(lengths.min(), max(1, usual // 8))):
+        coarsest = max(1, usual // (8 if plant.has_setups else 64))
+        # Only routes without setups can leave out a job that is shorter than a cell.
+        if step <= (usual if memory == Memory.NOTHING else min(lengths.min(), coarsest)):
             return Grid(memory, step, -(-frame.span // step))
     return None
 
