@@ -3,7 +3,7 @@
 import pytest
 
 from uprms import Instance, Rules
-from uprms.model import PlantProof, SumProof, WorkProof
+from uprms.model import LoadProof, PlantProof, SumProof, WorkProof
 from uprms.model.sums import Lateness, Memory, Prices, Queue
 from uprms.validate.certificate import check_proof
 from uprms.validate.proofs.facts import Deadline, GaveUp, Refuted
@@ -48,6 +48,8 @@ def test_the_makespan_is_added_and_makes_the_last_job_late():
     assert_shows(plant(objective="makespan=3,completion"), proof, 3 * 4 + 2 + 2)
     assert_shows(plant(objective="max_tardiness", due=[2, 3]), proof, 4 - 3)
     assert_shows(plant(objective="max_tardiness", due=[2, None]), proof, 0)
+    by_load = SumProof(PlantProof(4, LoadProof((1,), (0,), None)))
+    assert_shows(plant(objective="makespan,completion"), by_load, 4 + 2 + 2)
     with pytest.raises(Refuted, match="could be done"):
         check_proof(plant(), SumProof(PlantProof(5, proof.plant.basis)), 0, 600)
 
@@ -106,7 +108,25 @@ def test_setups_count_on_routes_with_a_memory_and_at_their_least_on_others():
     instance = plant(objective="setup=2", initial_setup=[[1, 1]], **families)
     assert_shows(instance, routes((6, 6), FAMILY, cells=20), 2 * (1 + 3))
     assert_shows(instance, routes((6, 6), NOTHING, cells=20), 2 * (1 + 1))
-    assert_shows(instance.with_objective("setup,completion"), queue((0,)), 1 + 1 + 3 + 3)
+    # The jobs end at 3 and 5, as routes without setups see it.
+    both = instance.with_objective("setup,completion")
+    assert_shows(both, routes((5, 5), NOTHING, cells=20), 3 + 5 + 2)
+    four = plant([[1]] * 4, "setup,completion", initial_setup=[[1] * 4], setup=[[[1] * 4] * 4])
+    # Each pays 2 + 8, 3 + 6, 5 + 4, 7 + 2 or 9, and all the time costs 20.
+    assert_shows(four, queue((4, 3, 2, 1), step=2), 4 * 9 - 2 * 10 + 4)
+
+
+def test_setups_by_job_are_those_between_the_jobs_of_the_machine():
+    setup = [[[0, 1, 1], [1, 0, 5], [1, 3, 0]]] * 2
+    instance = plant([[None, 2], [2, None], [2, None]], "setup", setup=setup)
+    assert_shows(instance, routes((0, 3, 3), JOB, cells=20), 3)
+    assert_shows(instance.with_changes(setup=[[[900] * 3] * 3] * 2), routes((0, 3, 3), JOB, cells=2), 0)
+
+
+def test_no_digit_of_a_large_number_is_lost():
+    unit = 2**54 + 1
+    assert_shows(plant(), routes((3 * unit,) * 2, unit=unit), 5)
+    assert_shows(plant(), routes((3 * unit + 1,) * 2, unit=unit), 6)
 
 
 def test_a_setup_may_precede_the_release_only_by_the_rule():
