@@ -10,11 +10,16 @@ from uprms.vns import engine as vns
 
 # Up to these sizes, in jobs, CP-SAT gets this share of one core's time.
 _SHARES_OF_CP = ((14, 0.9), (24, 0.4))
+_CP_AT_ONCE = 8  # it is done before the bounds would be
 
 
 def solve(run: Run) -> None:
     if run.workers == 1 or _share_of_cp(run):
         vns.search_briefly(run)
+    if run.tables.jobs <= _CP_AT_ONCE:
+        _prove(run.part(0.5))
+    if run.over:
+        return
     if run.workers == 1:
         if not _share_of_cp(run):
             vns.solve(replace(run.part(0.05), iterations=None))

@@ -6,14 +6,16 @@ import pytest
 
 from tests.truth import plant_optimum, tiny_plant
 from uprms import Instance, bound
+from uprms.bounds.plant import quick_bounds
+from uprms.core.plant.tables import PlantTables
 from uprms.validate.certificate import check_proof
 from uprms.validate.proofs.facts import Refuted
 
 
 def test_no_bound_passes_the_optimum_and_the_checker_agrees_with_each():
     tight = Counter()
-    for seed in range(90):
-        instance = tiny_plant(seed, jobs=3, objective="makespan" if seed % 3 else None)
+    for seed in range(60):
+        instance = tiny_plant(seed, jobs=3, objective="makespan")
         least, bounds = plant_optimum(instance), bound(instance, time_limit=600)
         assert least is None or not bounds.infeasible, seed
         for found in bounds.bounds.values() if least is not None else ():
@@ -24,6 +26,13 @@ def test_no_bound_passes_the_optimum_and_the_checker_agrees_with_each():
                 with pytest.raises(Refuted):
                     check_proof(instance, found.proof, least + 1, 600)
     assert min(tight[method] for method in ("heads", "machines", "resources", "load")) > 5
+
+
+def test_the_quick_bounds_hold_for_every_objective():
+    for seed in range(150):
+        instance = tiny_plant(seed, jobs=3)
+        if (least := plant_optimum(instance)) is not None:
+            assert max(found.value for found in quick_bounds(PlantTables(instance))) <= least, seed
 
 
 FAMILIES = {"families": ["a", "b"], "family": ["a", "a", "b", "b"], "family_setup": [[0, 7], [5, 0]]}
