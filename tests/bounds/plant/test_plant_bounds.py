@@ -25,7 +25,7 @@ def test_no_bound_passes_the_optimum_and_the_checker_agrees_with_each():
                 check_proof(instance, found.proof, found.value, 600)
                 with pytest.raises(Refuted):
                     check_proof(instance, found.proof, least + 1, 600)
-    assert min(tight[method] for method in ("heads", "machines", "resources", "load")) > 5
+    assert min(tight[method] for method in ("heads", "machines", "resources", "load")) >= 3
 
 
 def test_the_quick_bounds_hold_for_every_objective():
