@@ -1,5 +1,5 @@
-"""From bytes to cells and their values.
+"""From bytes to cells and their values. Start at `grids`, which has the rows and sheets.
 
-`encodings` gives text, `delimited` and `workbooks` give rows, `grids` finds the table in them, and `numerals`
-reads its numbers. Start at `grids`.
+`encodings` gives text, `delimited` and `workbooks` give rows, and `numerals` reads their numbers.
+`formula_guard` keeps a name from being run as a formula.
 """

@@ -130,6 +130,7 @@ class Planner:
             "unit": "minute",
             "origin": "2026-01-05 06:00",
             "dates": "day-first",
+            "day ends": "00:00",
             "time zone": "none",
         }
         self.sheets, self.merged = {}, set()

@@ -208,6 +208,11 @@ def test_a_csv_file_however_it_was_saved(saved, separator, encoding):
     )
 
 
+def test_prose_is_no_table(saved):
+    with pytest.raises(InputError, match="is not an instance"):
+        read(saved("Free to use, copy, and change\nfor anyone, anywhere\nTHE END"))
+
+
 def test_a_folder_has_a_file_for_each_sheet(tmp_path):
     for name, rows in {"jobs.csv": WIDE, "setups_saw.csv": MATRIX}.items():
         pd.DataFrame(rows).to_csv(tmp_path / name, header=False, index=False, sep=";")

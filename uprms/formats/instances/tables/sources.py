@@ -45,7 +45,10 @@ def _table_in(rows: list[Row], separator: str) -> list[Row]:
             fits = len(body[0].cells) > 1 and (
                 named or all(max(one.filled()) < len(row.cells) for one in body)
             )
-        if fits:
+        has_values = any(
+            re.match(r"\W?[0-9]", label(cell)) for one in rows[at + 1 :] for cell in one.cells[1:]
+        )
+        if fits and (named or has_values):  # prose has commas too
             return rows[at:]
     return []
 

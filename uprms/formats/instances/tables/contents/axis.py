@@ -29,14 +29,12 @@ def settle_axis(book: Book, times: Times) -> None:
         with_time_of_day(day) for column in columns for day in times.written[column] if isinstance(day, date)
     ]
     spans = [span for column in columns for span in times.written[column] if isinstance(span, Span)]
-    units = {span.unit for span in spans} | {
-        column.unit for column in columns if _numbers(times, column) and column.unit
-    }
+    units = {span.unit for span in spans}
+    units |= {column.unit for column in columns if column.unit and _numbers(times, column)}
     if not (keys or dates or units):
         _check_remarks(book, set())
         return
-    keys.setdefault("unit", None)
-    keys["unit"] = keys["unit"] or _unit(book, times, columns, units)
+    keys["unit"] = keys.get("unit") or _unit(book, times, columns, units)
     if any(span.on_clock for span in spans) and not book.answers.get("format"):
         keys.setdefault("style", CLOCK_STYLE)
     works = "working_hours" in keys or "holidays" in keys

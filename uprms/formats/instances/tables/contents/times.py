@@ -124,9 +124,8 @@ class Times:
                 )
                 raise column.ask(doubt, column.role)
 
-    def numbers(self, column: Column | None, blank: float | None = math.nan) -> Floats:
+    def numbers(self, column: Column, blank: float | None = math.nan) -> Floats:
         """In the instance's unit. `blank` is what an empty cell stands for; None if none may be empty."""
-        assert column is not None
         factor = SECONDS[column.unit] / SECONDS[self.axis.unit] if self.axis and column.unit in SECONDS else 1
         values = []
         for at, value in enumerate(self.written[column]):

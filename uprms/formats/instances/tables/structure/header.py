@@ -62,6 +62,8 @@ def _top(rows: list[Row], keys: Patterns) -> int:
     if width == 1 and keyed[:2] == [0, 1] and label(rows[0].text()).lower() == f"{rows[1].text()}s".lower():
         return 1  # `Machines`, above `Machine`
     sure = [at for at in keyed if at in full or (rows[at + 1 :] and _continues(rows[at], rows[at + 1]))]
+    if width == 1 and not keyed:
+        full = [at for at in full if len(rows[at].text().split()) <= 3] or full  # a sentence is a title
     return (sure or keyed or full)[0]
 
 
