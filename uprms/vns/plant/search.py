@@ -22,7 +22,7 @@ from uprms.vns.plant.timing.together import make_floor
 
 # The shares of moves that go uphill at a cycle's start and near its end. Fitted moves make smaller steps.
 _CLIMBS = (0.03, 0.001)
-_CLIMBS_IF_FITTED = (0.2, 0.01)
+_CLIMBS_IF_FITTED = (0.2, 0.005)
 _NUDGES = 0.01
 _UNSCREENED = 0.001
 _HOLDS = 20
