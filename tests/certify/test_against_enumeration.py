@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from tests.truth import ALL_RULES, SHAPES, optimum, tiny
-from uprms.bounds import post_load_bound
+from uprms.bounds.choice import post_load_bound
 from uprms.bounds.configuration.columns import configuration_bound
 from uprms.core.rounds import pursuit
 from uprms.core.run import Run

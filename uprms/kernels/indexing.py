@@ -1,4 +1,4 @@
-"""Indexing without numba's test for counting from the end."""
+"""Quick indexing in kernels."""
 
 import numpy as np
 
@@ -7,5 +7,5 @@ from uprms.kernels import inline
 
 @inline
 def at(index: int) -> int:
-    """For an index that is known not to be negative."""
+    """An index known not to be negative, which spares numba its test for counting from the end."""
     return np.uint64(index)  # type: ignore[return-value]

@@ -7,6 +7,7 @@ import numpy as np
 from uprms.core.tables import NEVER, Tables
 from uprms.kernels import inline
 from uprms.kernels.arrays import Ints1D, Ints2D, Ints3D, ShortInts3D
+from uprms.kernels.indexing import at
 from uprms.kernels.random import Random, below
 from uprms.model.numbers import Ints
 
@@ -67,12 +68,6 @@ def _pack(tables: Tables) -> tuple[Ints, Ints, Ints]:
         shift += bits + 1
     words = np.array(demand, np.int64).reshape(len(demand), *tables.demand.shape[:2])
     return words, np.array(empty, np.int64), np.array(guard, np.int64)
-
-
-@inline
-def at(index: int) -> int:
-    """An index known not to be negative, which spares numba its test for counting from the end."""
-    return np.uint64(index)  # type: ignore[return-value]
 
 
 @inline

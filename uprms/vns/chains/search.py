@@ -13,10 +13,11 @@ from uprms.core.plan import Plan
 from uprms.core.tables import NEVER, Tables
 from uprms.kernels import inline, kernel
 from uprms.kernels.arrays import Ints1D
+from uprms.kernels.indexing import at
 from uprms.kernels.random import Random, below, uniform
 from uprms.vns.decoding.in_order import Floor, decode, make_floor
 from uprms.vns.decoding.into_gaps import Profile, fit_in, make_profile
-from uprms.vns.shop import Shop, at, some_machine, typical_step
+from uprms.vns.shop import Shop, some_machine, typical_step
 
 _LONGEST_CHAIN = 4
 _CHAINS_PER_REORDERING = 15  # most chains are dropped before any decoding

@@ -10,7 +10,8 @@ import numpy as np
 
 from uprms.kernels import inline, kernel
 from uprms.kernels.arrays import Ints1D
-from uprms.vns.shop import Shop, at, demand_word, setup_time
+from uprms.kernels.indexing import at
+from uprms.vns.shop import Shop, demand_word, setup_time
 
 
 class Floor(NamedTuple):

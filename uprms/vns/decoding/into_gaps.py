@@ -7,8 +7,9 @@ import numpy as np
 from uprms.core.tables import NEVER
 from uprms.kernels import inline
 from uprms.kernels.arrays import Ints1D, Ints2D
+from uprms.kernels.indexing import at
 from uprms.vns.decoding.in_order import Floor
-from uprms.vns.shop import Shop, at, demand_word, setup_time
+from uprms.vns.shop import Shop, demand_word, setup_time
 
 
 class Profile(NamedTuple):

@@ -1,9 +1,10 @@
 """The neighbourhoods of the order search. A move is written as pieces of the current order."""
 
 from uprms.kernels import inline
+from uprms.kernels.indexing import at
 from uprms.kernels.random import Random, below
 from uprms.vns.order.state import KEEP, QUICKEST, Move, Order
-from uprms.vns.shop import Shop, at, demand_word, some_machine
+from uprms.vns.shop import Shop, demand_word, some_machine
 
 # The neighbourhoods' shares of the draws, as running totals out of 100.
 _REASSIGN, _INSERT, _SWAP, _TRADE_MACHINES, _SHORT_BLOCK, _LONG_BLOCK = 44, 54, 66, 69, 79, 94

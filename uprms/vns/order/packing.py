@@ -8,8 +8,9 @@ from uprms.core.plan import Plan
 from uprms.core.tables import Tables
 from uprms.kernels import kernel
 from uprms.kernels.arrays import Floats1D, Ints1D
+from uprms.kernels.indexing import at
 from uprms.vns.decoding.in_order import Floor, earliest, make_floor, place
-from uprms.vns.shop import Shop, at
+from uprms.vns.shop import Shop
 
 EAGERNESS = (0.3, 1.0)  # the first suits jobs without setups, the second those with
 _MACHINES_TRIED = 2

@@ -6,9 +6,10 @@ import numpy as np
 
 from uprms.kernels import inline, kernel
 from uprms.kernels.arrays import Array, Ints1D, Records, ShortInts2D, record
+from uprms.kernels.indexing import at
 from uprms.model.numbers import Ints
 from uprms.vns.decoding.in_order import Floor, earliest, join_running, place
-from uprms.vns.shop import Shop, at, setup_time
+from uprms.vns.shop import Shop, setup_time
 
 # A move lists the new order as pieces of the old one. Each is the old positions first to stop - 1,
 # on that machine or on one of the two below. The first piece is the unchanged beginning.

@@ -10,10 +10,11 @@ import numpy as np
 
 from uprms.kernels import inline, kernel
 from uprms.kernels.arrays import Ints1D
+from uprms.kernels.indexing import at
 from uprms.vns.decoding.in_order import Floor, make_floor
 from uprms.vns.decoding.into_gaps import Profile, append, clear, make_profile
 from uprms.vns.paper.solution import Solution
-from uprms.vns.shop import Shop, at
+from uprms.vns.shop import Shop
 
 
 class Timeline(NamedTuple):

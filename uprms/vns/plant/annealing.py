@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from uprms.core.plant.tables import NEVER
 from uprms.kernels import inline, kernel
+from uprms.kernels.indexing import at
 from uprms.kernels.random import Random, below, uniform
 from uprms.vns.plant.moves.blocks import chance
 from uprms.vns.plant.moves.draft import PIECES, Draft, adopt, spell_out
@@ -14,7 +15,6 @@ from uprms.vns.plant.shop import Shop
 from uprms.vns.plant.state import State, keep_if_best, tally
 from uprms.vns.plant.timing.pieces import side_rise
 from uprms.vns.plant.timing.together import Floor, adopt_times, new_round, time_together
-from uprms.vns.shop import at
 
 
 class Coupling(NamedTuple):

@@ -8,10 +8,10 @@ import numpy as np
 from uprms.core.plant.tables import NEVER, PlantTables
 from uprms.kernels import inline, kernel
 from uprms.kernels.arrays import Array, Ints1D, Records, record
+from uprms.kernels.indexing import at
 from uprms.model import NO_DATE
 from uprms.model.numbers import Ints
 from uprms.vns.plant.shop import Shop, clear_of_downtime, setup_time, signed
-from uprms.vns.shop import at
 
 _LONGEST_JUMP = 4096
 _MACHINES_TO_TRY = 24  # of the quickest, and as many of the others

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from uprms.core.plant.tables import NEVER, PlantTables
 from uprms.kernels import inline
 from uprms.kernels.arrays import Array, Records, ShortInts3D, record
+from uprms.kernels.indexing import at
 from uprms.model.numbers import Ints
-from uprms.vns.shop import at
 
 # Numbers of jobs, machines and slots have no sign, which spares numba its test for counting from the end.
 Number = np.uint32

@@ -7,10 +7,10 @@ import numpy as np
 from uprms.core.plant.tables import NEVER
 from uprms.kernels import inline
 from uprms.kernels.arrays import Array, Ints1D, Records, record
+from uprms.kernels.indexing import at
 from uprms.model import Instance
 from uprms.vns.plant.prices import Prices, job_cost
 from uprms.vns.plant.shop import Number, Numbers2D, Shop, clear_of_downtime, setup_time
-from uprms.vns.shop import at
 
 _PLACED = record(
     end=np.int64,

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from uprms.kernels import inline
 from uprms.kernels.arrays import Floats1D, Ints1D
+from uprms.kernels.indexing import at
 from uprms.kernels.random import Random, below
 from uprms.vns.sequences.state import (
     Sequences,
@@ -17,7 +18,7 @@ from uprms.vns.sequences.state import (
     soonest_slot,
     timed,
 )
-from uprms.vns.shop import Shop, at, some_machine
+from uprms.vns.shop import Shop, some_machine
 
 MOST_STRINGS = 4
 LONGEST_STRING = 2

@@ -9,12 +9,13 @@ from uprms.core.plan import Plan
 from uprms.core.tables import Tables
 from uprms.kernels import inline, kernel
 from uprms.kernels.arrays import Ints1D
+from uprms.kernels.indexing import at
 from uprms.kernels.random import Random, below, uniform
 from uprms.model.numbers import Ints
 from uprms.vns.decoding.in_order import decode, make_floor
 from uprms.vns.sequences.moves import LONGEST_STRING, MOST_STRINGS, Work, cost, mend, put_back, ruin
 from uprms.vns.sequences.state import Sequences, copy_sequence, make_sequences, timed
-from uprms.vns.shop import Shop, at, setup_time
+from uprms.vns.shop import Shop, setup_time
 
 # In scales.
 _HOT = 1.8

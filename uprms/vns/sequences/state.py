@@ -7,8 +7,9 @@ import numpy as np
 from uprms.core.tables import NEVER
 from uprms.kernels import inline
 from uprms.kernels.arrays import Ints1D, ShortInts2D
+from uprms.kernels.indexing import at
 from uprms.kernels.random import Random, below
-from uprms.vns.shop import Shop, at, setup_time
+from uprms.vns.shop import Shop, setup_time
 
 # One position in this many is overlooked, so that the greedy insertion is not always the same.
 _BLINK = 50

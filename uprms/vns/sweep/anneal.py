@@ -3,8 +3,9 @@
 import math
 
 from uprms.kernels import inline, kernel
+from uprms.kernels.indexing import at
 from uprms.kernels.random import Random, below, uniform
-from uprms.vns.shop import Shop, at
+from uprms.vns.shop import Shop
 from uprms.vns.sweep.front import ENDLESS, Trail, advance, first_step_seeing, keep_steps
 from uprms.vns.sweep.lines import editable, settle
 from uprms.vns.sweep.outlook import add_up, haste, time_left

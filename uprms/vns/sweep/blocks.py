@@ -7,8 +7,9 @@ import math
 from typing import NamedTuple
 
 from uprms.kernels import inline
+from uprms.kernels.indexing import at
 from uprms.kernels.random import Random, below
-from uprms.vns.shop import Shop, at, setup_time, some_machine
+from uprms.vns.shop import Shop, setup_time, some_machine
 from uprms.vns.sweep.lines import Lines, extend, spare
 from uprms.vns.sweep.outlook import Outlook, link_price
 

@@ -10,7 +10,8 @@ import numpy as np
 
 from uprms.kernels import inline
 from uprms.kernels.arrays import Array, Ints1D, Ints2D, Records, record
-from uprms.vns.shop import Shop, at, demand_word, setup_time
+from uprms.kernels.indexing import at
+from uprms.vns.shop import Shop, demand_word, setup_time
 from uprms.vns.sweep.lines import Lines
 
 # A time, a bias and a machine are compared as one number. Biases are in 64ths of a tick.

@@ -6,7 +6,7 @@ import numpy as np
 
 from uprms.kernels import inline
 from uprms.kernels.arrays import Floats1D, Floats3D, Ints1D, Ints2D
-from uprms.vns.shop import at
+from uprms.kernels.indexing import at
 
 
 class Lines(NamedTuple):

@@ -12,7 +12,8 @@ import numpy as np
 from uprms.core.tables import Tables
 from uprms.kernels import inline
 from uprms.kernels.arrays import Floats1D, Floats2D, Floats3D
-from uprms.vns.shop import Shop, at, setup_time
+from uprms.kernels.indexing import at
+from uprms.vns.shop import Shop, setup_time
 from uprms.vns.sweep.front import Trail
 from uprms.vns.sweep.lines import Lines
 

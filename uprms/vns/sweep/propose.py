@@ -1,8 +1,9 @@
 """Draws a move, mostly one that reaches into the window, and lets it through only if it adds little work."""
 
 from uprms.kernels import inline
+from uprms.kernels.indexing import at
 from uprms.kernels.random import Random, below, uniform
-from uprms.vns.shop import Shop, at
+from uprms.vns.shop import Shop
 from uprms.vns.sweep.blocks import Block, draw_block, exchange, find_partner
 from uprms.vns.sweep.front import BIAS_BITS, ENDLESS
 from uprms.vns.sweep.rebuild import rebuild

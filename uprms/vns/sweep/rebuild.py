@@ -7,9 +7,10 @@ import numpy as np
 
 from uprms.kernels import inline
 from uprms.kernels.arrays import Floats1D, Ints1D
+from uprms.kernels.indexing import at
 from uprms.kernels.random import Random, below, uniform
 from uprms.vns.sequences.state import detour
-from uprms.vns.shop import Shop, at, some_machine
+from uprms.vns.shop import Shop, some_machine
 from uprms.vns.sweep.lines import Lines, editable
 from uprms.vns.sweep.outlook import Outlook, link_price
 

@@ -1,10 +1,10 @@
 """Blocks and places, drawn at random: mostly short blocks, and places near the same time."""
 
 from uprms.kernels import inline
+from uprms.kernels.indexing import at
 from uprms.kernels.random import Random, below
 from uprms.vns.plant.shop import Shop, signed
 from uprms.vns.plant.state import State, first_starting
-from uprms.vns.shop import at
 
 LONGEST_BLOCK = 40
 # Chances in a hundred.

@@ -6,8 +6,8 @@ import numpy as np
 
 from uprms.kernels import inline
 from uprms.kernels.arrays import Array, Records, record
+from uprms.kernels.indexing import at
 from uprms.vns.plant.state import State
-from uprms.vns.shop import at
 
 PIECES = 4
 _SIDE = record(machine=np.int64, first=np.int64)  # a changed machine, and its first slot that changes

@@ -3,13 +3,13 @@
 from typing import NamedTuple
 
 from uprms.kernels import inline
+from uprms.kernels.indexing import at
 from uprms.kernels.random import Random, below
 from uprms.vns.plant.moves.blocks import LONGEST_BLOCK, batch_edge, block, chance, destination
 from uprms.vns.plant.moves.draft import Draft, reorder, trade
 from uprms.vns.plant.moves.fitting import fitting_place, fitting_stop
 from uprms.vns.plant.shop import Shop, signed
 from uprms.vns.plant.state import State, first_starting
-from uprms.vns.shop import at
 
 # Chances in a hundred.
 _ONE_WAY = 45  # that no block comes back

@@ -6,11 +6,11 @@ the first, and then the block's length for the other two.
 
 from uprms.core.plant.tables import NEVER
 from uprms.kernels import inline
+from uprms.kernels.indexing import at
 from uprms.kernels.random import Random, below
 from uprms.vns.plant.moves.blocks import LONGEST_BLOCK
 from uprms.vns.plant.shop import Shop, setup_time
 from uprms.vns.plant.state import State
-from uprms.vns.shop import at
 
 _MOST_PLACES = 24
 

@@ -3,11 +3,11 @@
 import math
 
 from uprms.kernels import inline
+from uprms.kernels.indexing import at
 from uprms.vns.plant.moves.draft import PIECES, Draft
 from uprms.vns.plant.prices import Prices, job_cost, machine_cost
 from uprms.vns.plant.shop import Shop, clear_of_downtime, setup_time
 from uprms.vns.plant.state import State, last_job
-from uprms.vns.shop import at
 
 
 @inline

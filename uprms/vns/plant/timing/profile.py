@@ -12,9 +12,9 @@ import numpy as np
 from uprms.core.plant.tables import NEVER, PlantTables
 from uprms.kernels import inline
 from uprms.kernels.arrays import Array, Ints2D, Ints3D, Records, record
+from uprms.kernels.indexing import at
 from uprms.model.numbers import Ints
 from uprms.vns.plant.shop import Shop, clear_of_downtime
-from uprms.vns.shop import at
 
 _POOL = record(
     guard=np.int64,

@@ -12,11 +12,11 @@ import numpy as np
 from uprms.core.plant.tables import NEVER
 from uprms.kernels import inline
 from uprms.kernels.arrays import Array, Ints1D, Records, record
+from uprms.kernels.indexing import at
 from uprms.vns.plant.prices import Prices, job_cost, machine_cost
 from uprms.vns.plant.shop import Shop, setup_time, signed
 from uprms.vns.plant.state import State, first_starting, last_job
 from uprms.vns.plant.timing.profile import Profile, first_fit, open_at, take
-from uprms.vns.shop import at
 
 _HOPE = 0.3  # of what later jobs would gain if they all moved up; most run into something
 _FRONT = record(
