@@ -11,6 +11,7 @@ import numpy as np
 from uprms.bounds.sums.costs import Ends, cost_at
 from uprms.kernels import inline, kernel
 from uprms.kernels.arrays import Array, Floats1D, Floats2D, Ints1D, Ints2D, Records, ShortInts2D, record
+from uprms.kernels.indexing import at
 
 # A job on the machine. Its setup may begin from the cell `ready` on, and it may start from `first` to `last`.
 VISIT = record(
@@ -81,12 +82,6 @@ def extend(machine: Machine, labels: Labels, market: Market, first: int, stop: i
         labels.least[cell] = least
         if not machine.has_setups:
             _rank(labels, cell, groups)
-
-
-@inline
-def at(index: int) -> Any:
-    """An index that is known not to be negative, which saves a test in the innermost loops."""
-    return np.uint64(index)
 
 
 @inline
