@@ -3,7 +3,7 @@
 import numpy as np
 from ortools.sat.python import cp_model
 
-from uprms.bounds.routes.closing import routes_within_the_gap
+from uprms.bounds.routes.closing import Choices, routes_within_the_gap
 from uprms.core.plan import Plan
 from uprms.core.run import Run
 from uprms.cp.solver import make_solver, watched
@@ -11,6 +11,10 @@ from uprms.model import Bound
 from uprms.model.numbers import Ints
 
 _METHOD = "partition"
+_PARAMETERS = """
+    linearization_level: 2 add_lp_constraints_lazily: false cp_model_probing_level: 0
+    cut_level: 0 cp_model_presolve: false stop_after_first_solution: true
+"""
 
 
 def close(run: Run) -> None:
@@ -23,13 +27,13 @@ def close(run: Run) -> None:
             return
         model, chosen = _model(routes, run.tables.jobs)
         solver = make_solver(run)
-        solver.parameters.merge_text_format("linearization_level: 2 cp_model_probing_level: 0")
+        solver.parameters.merge_text_format(_PARAMETERS)
         status = watched(run, solver, model)
         if status == cp_model.INFEASIBLE:
             board.prove(Bound(_METHOD, target + 1))
-        elif status == cp_model.OPTIMAL:
+        elif status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             sequences = [
-                own[[solver.value(one) for one in ones].index(1)]
+                own.routes[[solver.value(one) for one in ones].index(1)]
                 for own, ones in zip(routes, chosen, strict=True)
             ]
             board.offer(_timed(run, sequences), _METHOD)
@@ -37,17 +41,20 @@ def close(run: Run) -> None:
             return
 
 
-def _model(routes: list[Ints], jobs: int) -> tuple[cp_model.CpModel, list[list[cp_model.IntVar]]]:
+def _model(routes: list[Choices], jobs: int) -> tuple[cp_model.CpModel, list[list[cp_model.IntVar]]]:
     model = cp_model.CpModel()
-    chosen = [[model.new_bool_var("") for _ in own] for own in routes]
+    chosen = [[model.new_bool_var("") for _ in own.routes] for own in routes]
     having: list[list[cp_model.IntVar]] = [[] for _ in range(jobs)]
     for own, ones in zip(routes, chosen, strict=True):
         model.add_exactly_one(ones)
-        rows, places = np.nonzero(own >= 0)
-        for row, job in zip(rows.tolist(), own[rows, places].tolist(), strict=True):
+        rows, places = np.nonzero(own.routes >= 0)
+        for row, job in zip(rows.tolist(), own.routes[rows, places].tolist(), strict=True):
             having[job].append(ones[row])
     for ones in having:
         model.add_exactly_one(ones)
+    # Every partition loses just the gap. But CP-SAT puts its LP to good use only if there is an objective.
+    losses = (1000 * np.concatenate([own.losses for own in routes])).astype(int).tolist()
+    model.minimize(cp_model.LinearExpr.weighted_sum([one for ones in chosen for one in ones], losses))
     return model, chosen
 
 

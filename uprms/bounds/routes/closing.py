@@ -1,12 +1,21 @@
 """Where prices prove no more, the routes that a schedule by the target could still use."""
 
+from typing import NamedTuple
+
+import numpy as np
+
 from uprms.bounds.routes.bound import raise_the_target, route_bound, routes_of
 from uprms.bounds.routes.listing import MOST_JOBS, list_routes
 from uprms.core.rounds import pursuit
 from uprms.core.run import Run
-from uprms.model.numbers import Ints
+from uprms.model.numbers import Floats, Ints
 
-_MOST_ROUTES = 60_000
+_MOST_ROUTES = 20_000
+
+
+class Choices(NamedTuple):
+    routes: Ints  # [route, position], padded with -1
+    losses: Floats  # [route]: how far under the best it is, as a share of the gap
 
 
 def can_close(run: Run) -> bool:
@@ -17,8 +26,8 @@ def can_close(run: Run) -> bool:
     return routes_of(run).grain == 1
 
 
-def routes_within_the_gap(run: Run, target: int) -> list[Ints] | None:
-    """[machine][route, position]: in any schedule by the target, each machine has the jobs of one of these.
+def routes_within_the_gap(run: Run, target: int) -> list[Choices] | None:
+    """[machine]: in any schedule by the target, each machine has the jobs of one of these.
 
     Together the routes earn all the prices, so none can be further under its machine's best than the best
     ones together are over the prices. None if there are too many.
@@ -44,6 +53,7 @@ def routes_within_the_gap(run: Run, target: int) -> list[Ints] | None:
         )
         if found is None:
             return None
-        lists.append(found)
+        earned = np.append(routes.prices, 0)[found].sum(axis=1)
+        lists.append(Choices(found, (most - earned) / max(1, gap)))
         room = max(1, room - len(found))
     return lists
