@@ -34,7 +34,7 @@ def seconds_to_keep(run: Run, time_limit: float) -> float:
     instance = run.tables.stated
     efforts = (_effort(instance, bound) for bound in _ranked(instance, run.board.bounds.values()))
     needed = next((effort for effort in efforts if effort <= _MOST_SHARE * time_limit), 0.0)
-    if _can_exhaust(instance) and run.tables.binding.size and configurations_lead(run):
+    if _can_climb(run) and run.tables.binding.size:
         needed += min(_SHARE_FOR_A_CLIMB * time_limit, _MOST_SECONDS)
     return max(needed, min(_LEAST_SHARE * time_limit, _MOST_SECONDS))
 
@@ -52,12 +52,19 @@ def _can_exhaust(instance: Instance) -> bool:
     return not instance.is_plant and len(instance.jobs) <= _JOBS_FOR_A_CLIMB
 
 
+def _can_climb(run: Run) -> bool:
+    return _can_exhaust(run.tables.stated) and (
+        run.tables.jobs <= subsets.MOST_JOBS or configurations_lead(run)
+    )
+
+
 class Recheck:
     """Keeps what it has confirmed, so that Ctrl-C loses none of it."""
 
     def __init__(self, run: Run, result: Result) -> None:
         self._instance, self._clock, self._result = run.tables.stated, run.board.clock, result
         self._independent = not self._instance.is_plant and not run.tables.binding.size
+        self._climbs = _can_climb(run)
         self._ranked = _ranked(self._instance, result.bounds)
         self._best: Bound | None = None
         self._deadline = 0.0
@@ -69,7 +76,7 @@ class Recheck:
         if _can_exhaust(self._instance) and claimed > self._ranked[0].value and self._seconds_left:
             self._leap(claimed)
         best = self._best or self._confirm_one()
-        if _can_exhaust(self._instance):
+        if self._climbs:
             # Where resources bind, the checker often gets further than the provers did.
             self._climb(best.value, claimed, claimed if self._independent else self._result.objective or 0)
         return self._best or best

@@ -7,8 +7,11 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from multiprocessing import get_context
 
-from uprms.bounds import bound
+from uprms.bounds import post_strong_bounds
+from uprms.bounds.configuration.pooled import pooled_bound
+from uprms.bounds.routes.closing import can_close
 from uprms.core.dispatch import post_first_schedule
+from uprms.core.rounds import pursuit
 from uprms.core.run import Run
 from uprms.core.tables import Tables
 from uprms.crosscheck.random_instances import MOST_SMALL_JOBS, oddity
@@ -19,6 +22,7 @@ from uprms.validate.certificate import check_proof
 from uprms.validate.proofs.facts import Refuted
 
 _SECONDS = 30.0
+_SECONDS_FOR_BOUNDS = 1.0  # one that is cut short must be valid too
 _SECONDS_IF_LARGER = 0.3  # no proof is expected there; the check is that no bound passes a schedule
 _ITERATIONS = 50_000
 
@@ -54,8 +58,11 @@ def check_one(seed: int, milp_seconds: float, number: int) -> Tally:
     instance = oddity(seed, number)
     is_small = len(instance.jobs) <= MOST_SMALL_JOBS
     seconds = _SECONDS if is_small else _SECONDS_IF_LARGER
-    bounds = list(bound(instance, time_limit=seconds).bounds.values())
+    bounded = _bounded(instance, min(seconds, _SECONDS_FOR_BOUNDS))
+    bounds = list(bounded.board.bounds.values())
     results = dict(_results(instance, bounds, seconds, milp_seconds * is_small, number))
+    if "route" in bounded.board.bounds and not bounded.instance.is_plant and can_close(bounded):
+        results["partition"] = _closed(bounded, seconds)
     faults = [*_refuted_proofs(instance, bounds)]
     for name, result in results.items():
         faults += [f"{name}: {violation.message}" for violation in result.violations]
@@ -81,6 +88,25 @@ def check_one(seed: int, milp_seconds: float, number: int) -> Tally:
     answers = claims | reached
     at_optimum = [name for name, value in answers.items() if value == best == max(claims.values(), default=0)]
     return Tally(1, Counter(answers.keys()), Counter(at_optimum), [(number, fault) for fault in faults])
+
+
+def _bounded(instance: Instance, seconds: float) -> Run:
+    """With every bound on its board, also the pooled one, which is meant for far larger instances."""
+    run = Run(Tables.of(instance), seconds)
+    if not run.tables.why_infeasible():
+        post_strong_bounds(run, even_if_weak=True)
+        if not run.instance.is_plant and run.tables.binding.size:
+            pursuit(run, pooled_bound).advance(run)
+    return run
+
+
+def _closed(bounded: Run, seconds: float) -> Result:
+    from uprms import cp
+
+    run = replace(bounded, deadline=bounded.board.clock.seconds + seconds)
+    post_first_schedule(run)
+    cp.close(run)
+    return conclude(run, "partition")
 
 
 def _results(

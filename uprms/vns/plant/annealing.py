@@ -90,11 +90,11 @@ def anneal(
     heat: float,
     is_untimed: bool,
 ) -> tuple[float, bool]:
-    """Returns how many moves went uphill, small climbs counting in part, and whether it was ever feasible.
+    """Returns how many moves went uphill, small rises counting in part, and whether it was ever feasible.
 
     Before the first move all sums are renewed at these prices; and the times too, if `is_untimed`.
     """
-    climbs, was_feasible = 0.0, False
+    uphill, was_feasible = 0.0, False
     coupled, machines = coupling.is_coupled, len(shop.machines)
     for move in range(-1, moves):
         sides, rise, allowed, most = 0, 0.0, math.inf, math.inf
@@ -134,6 +134,6 @@ def anneal(
             elif move >= 0:
                 k, first = draft.sides[number].machine, draft.sides[number].first
             tally(shop, state, prices, k, first, coupled)
-        climbs += min(max(0.0, 2 * rise / heat), 1.0) if move >= 0 else 0.0
+        uphill += min(max(0.0, 2 * rise / heat), 1.0) if move >= 0 else 0.0
         was_feasible |= keep_if_best(shop, state)
-    return climbs, was_feasible
+    return uphill, was_feasible

@@ -21,8 +21,8 @@ from uprms.vns.plant.timing.profile import make_profile
 from uprms.vns.plant.timing.together import make_floor
 
 # The shares of moves that go uphill at a cycle's start and near its end. Fitted moves make smaller steps.
-_CLIMBS = (0.03, 0.001)
-_CLIMBS_IF_FITTED = (0.2, 0.005)
+_UPHILL = (0.03, 0.001)
+_UPHILL_IF_FITTED = (0.2, 0.005)
 _NUDGES = 0.01
 _UNSCREENED = 0.001
 _HOLDS = 20
@@ -61,7 +61,7 @@ class PlantSearch:
         self._thermostat = Thermostat(scales.rate * scales.duration)
         has_crew = plant.has_setups and not plant.held_in_processing[resources].all()
         self.pricing = Pricing(plant, self.state, scales, has_crew)
-        self.hot, self.cold = _CLIMBS_IF_FITTED if by_job and not coupling.is_coupled else _CLIMBS
+        self.hot, self.cold = _UPHILL_IF_FITTED if by_job and not coupling.is_coupled else _UPHILL
         if coupling.is_coupled:
             self.chunk, self.first_cycle = max(100, 1_000_000 // (n + 100)), 500 + 4 * n**3
         else:
@@ -83,14 +83,14 @@ class PlantSearch:
         self._is_untimed = is_untimed
 
     def anneal(self, moves: int, heat: float) -> None:
-        climbs, heat = heat, self._thermostat.heat(heat)
-        if climbs < 2 * self.cold:
+        uphill, heat = heat, self._thermostat.heat(heat)
+        if uphill < 2 * self.cold:
             self.pricing.straighten()
-        climbed, was_feasible = self.anneal_at(self.pricing.prices(heat), moves, heat)
+        went_uphill, was_feasible = self.anneal_at(self.pricing.prices(heat), moves, heat)
         if moves:
-            self._thermostat.correct(climbs * moves, climbed)
+            self._thermostat.correct(uphill * moves, went_uphill)
             # An overrun costs just enough that a cooling search keeps coming back to feasible schedules.
-            self.pricing.charge_overrun(0.9 if was_feasible else 1.2 if climbs < self.hot / 2 else 1.0)
+            self.pricing.charge_overrun(0.9 if was_feasible else 1.2 if uphill < self.hot / 2 else 1.0)
 
     def anneal_at(self, prices: Prices, moves: int, heat: float) -> tuple[float, bool]:
         is_untimed, self._is_untimed = self._is_untimed, False
