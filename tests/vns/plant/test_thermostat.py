@@ -4,14 +4,14 @@ from uprms.vns.plant.thermostat import Thermostat
 
 
 @pytest.mark.parametrize("needed", [0.1, 7.0, 200.0])
-def test_it_finds_the_heat_that_gives_the_climbs(needed):
+def test_it_finds_the_heat_that_gives_the_uphill_moves(needed):
     thermostat = Thermostat(step=50.0)
     for _ in range(100):
         thermostat.correct(100, 100 * (thermostat.heat(0.01) / needed) ** 2)
     assert thermostat.heat(0.01) == pytest.approx(needed, rel=0.01)
 
 
-def test_it_does_not_run_away_where_nothing_can_climb():
+def test_it_does_not_run_away_where_nothing_goes_uphill():
     thermostat = Thermostat(step=50.0)
     for _ in range(10_000):
         thermostat.correct(100, 0)
