@@ -79,12 +79,12 @@ class Tree:
         tables, board = run.tables, run.board
         path = root(tables, self._prices)
         memory = make_memory(tables.jobs, tables.machines, self._memory_bytes)
-        depth = 0
+        explore, depth = _explore.bind(self._problem, self._prices, path, memory), 0
         while depth >= 0:
             if run.over:
                 return False
             target = min(target, (board.makespan or NEVER) - 1)
-            depth = _explore(self._problem, self._prices, path, memory, depth, target, self._nodes)
+            depth = explore(depth, target, self._nodes)
             if depth == tables.jobs:
                 board.offer(Plan.from_ends(tables.instance, path.machine, path.end), "bnb")
         board.prove(Bound("bnb", target + 1))

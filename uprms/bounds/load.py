@@ -5,9 +5,10 @@ one outgoing. A subgradient ascent looks for the multipliers. Any multipliers ar
 docs/certificates.md), and every step is evaluated in integers, so the ascent may stop at any moment.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from uprms.core.rounds import Rounds
 from uprms.core.run import Run
@@ -108,62 +109,62 @@ def setup_bound(run: Run) -> Rounds:
 
 
 def _steps_in_a_round(tables: Tables, linked: bool) -> int:
-    return max(1, min(25, _WORK_IN_A_ROUND // (tables.machines * tables.jobs ** (1 + linked))))
+    return max(1, min(50, _WORK_IN_A_ROUND // (tables.machines * tables.jobs ** (1 + linked))))
 
 
-def _ascend(run: Run, method: str, weight: Floats, opening: Floats, toll: Floats) -> Rounds:
-    tables, costs = run.tables, _costs(run.tables)
-    point, linked = (weight, opening, toll), toll.size > 0
+def _parts(flat: NDArray[Any], machines: int) -> list[NDArray[Any]]:
+    """Views of the weights, the opening tolls and the jobs' tolls."""
+    return [
+        flat[:machines],
+        flat[machines : 2 * machines],
+        flat[2 * machines :].reshape(machines, len(flat) // machines - 2),
+    ]
+
+
+def _ascend(run: Run, method: str, *start: Floats) -> Rounds:
+    tables, costs, m = run.tables, _costs(run.tables), run.tables.machines
+    point = np.concatenate([part.ravel() for part in start])
+    heading, (exact, slope) = np.zeros_like(point), np.zeros((2, len(point)), np.int64)
+    (weight, opening, toll), (for_weight, for_opening, for_toll) = _parts(point, m), _parts(heading, m)
+    whole, slopes = _Multipliers(*_parts(exact, m)), _Multipliers(*_parts(slope, m))
     entry, machine = np.zeros((2, tables.jobs), np.int64)
+    enter, linked = _cheapest_entries.bind(costs, whole, entry, machine, slopes), toll.size > 0
     toll_step, weight_step = _toll_step(tables, costs, linked), 0.1 if linked else 0.3
-    for_weight, for_opening, for_toll = headings = [np.zeros_like(part) for part in point]
-    best, best_point, best_entry = -np.inf, _whole(point), entry
+    best, best_point, best_entry = -np.inf, exact, entry
     step, stalled, patience = 1.0, 0, 40 if linked else 12
     for steps in range(1, _MOST_STEPS + 1):
-        exact = _whole(point)
-        slope = _Multipliers(*map(np.zeros_like, exact))
-        slope.opening[:] = -1
-        _cheapest_entries(costs, exact, entry, machine, slope)
-        value = (entry.sum(dtype=float) - exact.opening.sum(dtype=float)) / exact.weight.sum()
+        exact[:], slope[:] = (point * _UNIT).clip(-_LARGEST_TOLL, _LARGEST_TOLL), 0
+        slopes.opening[:] = -1
+        enter()
+        value = (entry.sum(dtype=float) - whole.opening.sum(dtype=float)) / whole.weight.sum()
         stalled = 0 if value > best + 1e-6 * abs(value) else stalled + 1
         if value > best:
-            best, best_point, best_entry = value, exact, entry.copy()
+            best, best_point, best_entry = value, exact.copy(), entry.copy()
         if stalled > patience:
             step, stalled = step / 2, 0
         if step < (0.01 if linked else 0.001):
             break
         if steps % _steps_in_a_round(tables, linked) == 0:
-            yield _proved(method, best_point, best_entry)
+            yield _proved(method, _Multipliers(*_parts(best_point, m)), best_entry)
         # Averaging the slopes damps the zigzag; clipping keeps one crowded machine from swamping a step.
-        overload = (slope.weight / max(best, 1.0) - 1).clip(-1, 1)
-        pulls = overload, slope.opening.clip(-2, 2), slope.toll.clip(-2, 2)
-        for heading, pull in zip(headings, pulls, strict=True):
-            heading += 0.3 * (pull - heading)
-        opening += step * toll_step * for_opening * weight
-        toll += step * toll_step * for_toll * weight[:, None]
+        pull = slope.clip(-2.0, 2.0)
+        pull[:m] = (slopes.weight / max(best, 1.0) - 1).clip(-1, 1)
+        heading += 0.3 * (pull - heading)
         growth = np.exp(step * weight_step * for_weight)
+        if linked:
+            toll[:] = np.maximum(toll + step * toll_step * for_toll * weight[:, None], 0) * growth[:, None]
+        opening[:] = (opening + step * toll_step * for_opening * weight) * growth
         weight *= growth
-        opening *= growth
-        toll *= growth[:, None]
-        heaviest = weight.max()
-        for part in point:
-            part /= heaviest
-        np.maximum(toll, 0, out=toll)
+        point /= weight.max()
         # An opening toll below this would count on a machine that may stay unused.
         np.maximum(opening, -weight * max(best - 2, 0), out=opening)
-    yield _proved(method, best_point, best_entry)
+    yield _proved(method, _Multipliers(*_parts(best_point, m)), best_entry)
 
 
 def _proved(method: str, point: _Multipliers, entry: Ints) -> Bound:
     tolls = tuple(map(tuple, point.toll.tolist())) if point.toll.size else None
     proof = LoadProof(tuple(point.weight.tolist()), tuple(point.opening.tolist()), tolls)
     return Bound(method, _value(proof, sum(entry.tolist())), proof=proof)
-
-
-def _whole(point: tuple[Floats, ...]) -> _Multipliers:
-    return _Multipliers(
-        *((part * _UNIT).clip(-_LARGEST_TOLL, _LARGEST_TOLL).astype(np.int64) for part in point)
-    )
 
 
 def _toll_step(tables: Tables, costs: _Costs, linked: bool) -> float:

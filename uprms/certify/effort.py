@@ -46,7 +46,7 @@ def _joint(instance: Instance, _: JointProof, bound: int) -> float:
 
 def _route(instance: Instance, proof: RouteProof, bound: int) -> float:
     """Its sweep goes through each machine's moments."""
-    return len(instance.machines) * (bound / proof.grain) * (8e-5 + 5e-9 * len(instance.jobs) ** 2)
+    return len(instance.machines) * (bound / proof.grain) * (5e-5 + 2.5e-6 * min(len(instance.jobs), 160))
 
 
 def _subsets(instance: Instance, _: SubsetProof, bound: int) -> float:

@@ -5,7 +5,7 @@ A number takes a word. An array takes its address and then its shape, and a tupl
 
 import operator
 import struct
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import Annotated, Any, NamedTuple, get_args, get_origin, get_type_hints
 
 import numpy as np
@@ -49,21 +49,22 @@ def _layout(hint: Any, name: str) -> Layout:
     raise TypeError(f"a kernel cannot take {name}: it must be a number, a kernel's array or a named tuple")
 
 
-def words_of(layouts: Sequence[Layout], values: Sequence[Any]) -> Iterator[int]:
+def words_of(layouts: Sequence[Layout], values: Sequence[Any]) -> list[int]:
     """Machine code checks nothing, so a value of another type is refused here."""
+    words = []
     for layout, value in zip(layouts, values, strict=True):
-        if isinstance(layout, Array):
+        if type(layout) is Array:
             if (value.dtype, value.ndim) != layout or not value.flags.c_contiguous:
                 found = f"{value.dtype}, shape {value.shape} and strides {value.strides}"
                 raise TypeError(f"a kernel expects a contiguous {layout}, not one of {found}")
-            yield value.ctypes.data
-            yield from value.shape
-        elif isinstance(layout, Group):
-            yield from words_of(layout.fields, value)
+            words += [value.ctypes.data, *value.shape]
+        elif type(layout) is Group:
+            words += words_of(layout.fields, value)
         elif layout is float:
-            yield struct.unpack("q", struct.pack("d", value))[0]
+            words += struct.unpack("q", struct.pack("d", value))
         else:
-            yield bool(value) if layout is bool else operator.index(value)
+            words.append(bool(value) if layout is bool else operator.index(value))
+    return words
 
 
 def results_in(table: Sequence[int], kinds: Sequence[type]) -> Any:

@@ -180,10 +180,11 @@ def _anneal(shop: Shop, work: Work, random: Random, record: int, moves: int, hea
 class ProfileSearch:
     def __init__(self, tables: Tables, shop: Shop, random: Random) -> None:
         n, m = tables.jobs, tables.machines
-        self._instance, self._shop, self._random = tables.instance, shop, random
+        self._instance, self._shop = tables.instance, shop
         taken, chain = np.zeros((2, n + 32), np.int64)
         current, trial, best = (_candidate(n, m) for _ in range(3))
         self._work = Work(current, trial, best, make_profile(shop), make_floor(m), taken, chain)
+        self._anneal = _anneal.bind(shop, self._work, random)
         step = typical_step(tables, shop)
         self.hot, self.cold = _HOT * step, _COLD * step
         self.chunk, self.first_cycle = 1 + 500_000 // n, 300 + n * n * min(15 * n, 500)
@@ -198,7 +199,7 @@ class ProfileSearch:
         self.objective = plan.makespan
 
     def anneal(self, moves: int, heat: float) -> None:
-        self.objective = _anneal(self._shop, self._work, self._random, self.objective, moves, heat)
+        self.objective = self._anneal(self.objective, moves, heat)
 
     def best(self) -> Plan:
         # The order is by time, so the plain decoder makes no job later.

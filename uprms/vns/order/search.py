@@ -69,6 +69,8 @@ class OrderSearch:
         self._order, self._floor = make_order(n, m), make_floor(m)
         self._move = np.zeros(MOST_PIECES + 8, PIECE)  # padded, as the floor is
         self._best = _Best(*np.zeros((2, n), np.int64))
+        state = (shop, self._order, self._floor, self._move, self._best, random)
+        self._anneal_all = _anneal.bind(*state, 0, n)
         step = typical_step(tables, shop)
         self.hot, self.cold = _HOT * step, _COLD * step
         self.chunk, self.first_cycle = 1 + 10_000_000 // (n * (8 + m)), 300 + n * n * min(10 * n, 500)
@@ -80,7 +82,7 @@ class OrderSearch:
         self._best.machine[:], self._best.end[:] = self._order.machine, self._order.end
 
     def anneal(self, moves: int, heat: float) -> None:
-        self.objective = self._anneal(self._order, 0, len(self._order.jobs), self.objective, moves, heat)
+        self.objective = self._anneal_all(self.objective, moves, heat)
 
     def _anneal(self, order: Order, first: int, stop: int, least: int, moves: int, heat: float) -> int:
         state = (self._shop, order, self._floor, self._move, self._best, self._random)

@@ -82,7 +82,7 @@ class SequenceSearch:
     def __init__(self, tables: Tables, shop: Shop, random: Random, weight: NDArray[np.float64]) -> None:
         n, m = tables.jobs, tables.machines
         weighted = np.where(tables.usable, weight * shop.duration, np.inf)
-        self._tables, self._random = tables, random
+        self._tables = tables
         self._shop = shop._replace(choices=np.argsort(weighted, axis=1, kind="stable"))
         scale = _scale(tables, weighted)
         current, saved, best = (make_sequences(n, m) for _ in range(3))
@@ -91,6 +91,7 @@ class SequenceSearch:
         self.work = Work(
             current, saved, best, changed, removed, loose, ends, weight, scale, released, tables.has_setups
         )
+        self._anneal = _anneal.bind(self._shop, self.work, random)
         self.hot, self.cold = _HOT * scale, _COLD * scale
         self.chunk = 1 + (20_000 if released else 40_000) * min(m, 8) // (n + 30)
         self.first_cycle = 100 + n * n * min(3 * n, 100)
@@ -104,7 +105,7 @@ class SequenceSearch:
             self._timed(lines)
 
     def anneal(self, moves: int, heat: float) -> None:
-        _anneal(self._shop, self.work, self._random, moves, heat)
+        self._anneal(moves, heat)
 
     @property
     def objective(self) -> int:
