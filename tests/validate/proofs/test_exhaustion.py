@@ -1,6 +1,8 @@
 """Hand-solved optima, proved by exhaustion and by subsets. No solver is needed, so they suit the mutants."""
 
 import time
+from contextlib import suppress
+from itertools import product
 
 import numpy as np
 import pytest
@@ -10,7 +12,7 @@ from uprms.model import ExhaustionProof, SubsetProof, Window
 from uprms.validate.certificate import check_proof
 from uprms.validate.proofs import subsets
 from uprms.validate.proofs.exhaustion import layers, shop
-from uprms.validate.proofs.exhaustion.prices import checked_limits
+from uprms.validate.proofs.exhaustion.prices import Earnings, Load, checked_limits
 from uprms.validate.proofs.exhaustion.states import States, undominated
 from uprms.validate.proofs.facts import Deadline, GaveUp, Refuted
 
@@ -221,3 +223,62 @@ def test_states_that_are_extended_together_do_not_affect_each_other():
 
 def test_states_are_grouped_before_they_are_compared():
     assert undominated(np.array([(1, 1), (2, 2), (1, 3)]).T, 1, LATER).T.tolist() == [[1, 1], [2, 2]]
+
+
+def test_a_job_waits_for_what_it_needs_on_its_own_machine():
+    instance = make([[2, None], [None, 3]], capacity=[1], demand=[[[1, 0]], [[0, 1]]])
+    assert children(instance, (1, 1, 0, 2, 0, 0)) == [(3, 0, 2, 2, 5, 2)]
+
+
+@pytest.mark.parametrize("unit", [1, 2**60 + 1, 2**70 + 1])
+def test_earnings_allow_exactly_what_the_ticks_that_are_left_can_pay(unit):
+    arrays = shop.Shop(make([[3], [4]], release=[3, 1]), LATER)
+    weights, windows = [2 * unit + 1, unit], [Window(0, unit), Window(2, 3 * unit), Window(5, 2 * unit)]
+    earnings = Earnings(arrays, np.array([weights], object), windows, 9)
+    for last, clock in product(range(3), range(9)):
+        paid = sum(
+            max(window for window in windows if window.start <= tick).price for tick in range(clock, 9)
+        )
+        running = [0, *weights][last] * max(0, 7 - max(clock, [0, 3, 1][last]))
+        states = States.of(np.array([[0, last, 7, clock]] * 2).T, arrays)
+        owed = np.array([paid - running, paid - running + 1], object)
+        assert earnings.allows(states, owed).tolist() == [True, False]
+
+
+def test_each_state_has_its_own_machines_time():
+    arrays = shop.Shop(make([[3], [4]]), LATER)
+    states = States.of(np.array([[0, 1, 5, 0], [0, 1, 6, 0]]).T, arrays)
+    assert Load(arrays, (1,), 9).allows(states, np.array([4, 4])).tolist() == [True, False]
+
+
+@pytest.mark.parametrize("price", [1, 2**62, 2**63, 2**70])
+def test_two_jobs_side_by_side_outweigh_a_window_by_one(price):
+    instance = make([[1, None], [None, 1]])
+    assert refusal(instance, proof_for(instance, (price, 2), [(0, price + 2)]), 2) == SHORTER
+    too_low = proof_for(instance, (price, 2), [(0, price + 1)])
+    assert refusal(instance, too_low, 2) == "a configuration outweighs the price of a window"
+
+
+def test_the_shop_is_in_integers_and_counts_all_its_entries(monkeypatch):
+    instance = make([[3, 3], [4, 4]], **ONE_TOOL)
+    monkeypatch.setattr(shop, "_MOST_ENTRIES", 12)
+    tables = [table for table in vars(shop.Shop(instance, LATER)).values() if isinstance(table, np.ndarray)]
+    assert {table.dtype.kind for table in tables} == {"i", "b"}
+    monkeypatch.setattr(shop, "_MOST_ENTRIES", 11)
+    with pytest.raises(GaveUp):
+        shop.Shop(instance, LATER)
+
+
+def test_a_layer_is_thinned_as_it_grows_and_only_its_times_are_compared(monkeypatch):
+    instance, compared = make([[3, 3], [3, 3], [2, 2], [2, 2], [2, 2]], initial_setup=np.ones((2, 5))), []
+    monkeypatch.setattr(layers, "_NUMBERS_AT_ONCE", 0)
+    monkeypatch.setattr(layers, "_MOST_BYTES", 600)
+    monkeypatch.setattr(
+        layers, "undominated", lambda *given: compared.append(given[1]) or undominated(*given)
+    )
+    with suppress(GaveUp):
+        refusal(instance, proof_for(instance), 20)
+    assert set(compared) == {3}
+    monkeypatch.setattr(layers, "_MOST_BYTES", 100)
+    with pytest.raises(GaveUp):
+        refusal(instance, proof_for(instance), 20)

@@ -287,3 +287,27 @@ def test_a_table_that_is_too_large_leaves_it_undecided(module, proof, bound, cel
 def test_a_check_stops_at_its_deadline(proof):
     with pytest.raises(GaveUp):
         check_proof(ONE, proof, 8, -1)
+
+
+@pytest.mark.parametrize("proof", [JOINT, ROUTE])
+def test_a_bound_of_one_leaves_no_time_at_all(proof):
+    instance = Instance.from_arrays([[1], [1]])
+    eager = {"machine_rates": ((0,),)} if proof is JOINT else {"prices": (1, 0)}
+    proof = replace(proof, tariff=FREE._replace(rates=((),)), **eager)
+    assert holds(instance, proof, 1) and not holds(instance, proof, 2)
+
+
+def test_a_tariff_is_exact_and_knows_the_last_machines_demands():
+    instance = Instance.from_arrays([[1, 1]], capacity=[3], demand=[[[1, 2]]])
+    assert CheckedTariff(instance, FREE._replace(rates=((5,),)), Deadline(inf)).per_tick(1, [0]).tolist() == [
+        [10]
+    ]
+    with pytest.raises(Refuted):
+        CheckedTariff(instance, FREE._replace(weights=((2**60 + 1,), (0,)), ceiling=2**60), Deadline(inf))
+
+
+def test_more_limiting_resources_than_an_array_has_axes_leave_it_undecided():
+    instance = Instance.from_arrays([[4], [4]], capacity=[0], demand=[[0], [0]])
+    assert holds(instance, replace(JOINT, tariff=FREE._replace(limiting=(0,) * 32)), 8)
+    with pytest.raises(GaveUp):
+        holds(instance, replace(JOINT, tariff=FREE._replace(limiting=(0,) * 33)), 8)

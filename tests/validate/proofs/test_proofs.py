@@ -276,3 +276,13 @@ def test_a_load_proof_takes_each_jobs_least_setup_after_a_job_that_can_run_there
     setup = [[[0, 2, 0], [7, 0, 0], [0, 0, 0]]] * 2
     instance = make([[1, None], [1, None], [None, 1]], setup=setup, initial_setup=[[3, 9, 0], [0, 0, 0]])
     assert shows(instance, LoadProof((1, 0), (0, 0), None), (3 + 1) + (2 + 1))
+
+
+def test_numbers_past_63_bits_or_a_floats_digits_are_exact():
+    assert refusal(make([[1]]), priced([2**63], (0, 2**63 - 1)), 2).startswith("a configuration outweighs")
+    assert shows(make([[1]]), LoadProof((1,), (2**60,), None), 1)
+
+
+def test_a_job_can_follow_another_only_if_there_is_one():
+    assert shows(make([[1], [1]], initial_setup=[[5, 5]]), JobProof(0), 1)
+    assert shows(make([[1]]), LoadProof((1,), (2 * 10**9,), None), 1)
