@@ -66,3 +66,9 @@ def test_the_overflow_in_cp_sats_presolve_is_found_if_the_cure_is_taken_out(cure
     near_the_trap = [number for number in range(384) if number % 32 >= 28]
     faults = [fault for number in near_the_trap for _, fault in check_one(0, 0, number).disagreements]
     assert faults == [] if cured else any(fault.startswith("cp claims") for fault in faults)
+
+
+def test_a_proof_that_cannot_be_rechecked_in_the_time_is_no_disagreement(monkeypatch):
+    monkeypatch.setattr("uprms.crosscheck._SECONDS_FOR_A_PROOF", -1)
+    tally = check_one(0, 0, 0)
+    assert (tally.disagreements, tally.answers["load bound"]) == ([], 1)

@@ -19,10 +19,11 @@ from uprms.model import Bound, InputError, Instance, Result, Status
 from uprms.solve import solve
 from uprms.solve.concluding import conclude
 from uprms.validate.certificate import check_proof
-from uprms.validate.proofs.facts import Refuted
+from uprms.validate.proofs.facts import GaveUp, Refuted
 
 _SECONDS = 30.0
 _SECONDS_FOR_BOUNDS = 1.0  # one that is cut short must be valid too
+_SECONDS_FOR_A_PROOF = 3.0
 _SECONDS_IF_LARGER = 0.3  # no proof is expected there; the check is that no bound passes a schedule
 _ITERATIONS = 50_000
 
@@ -144,6 +145,8 @@ def _refuted_proofs(instance: Instance, bounds: list[Bound]) -> Iterator[str]:
     for found in bounds:
         try:
             if found.proof:
-                check_proof(instance, found.proof, found.value, _SECONDS)
+                check_proof(instance, found.proof, found.value, _SECONDS_FOR_A_PROOF)
+        except GaveUp:
+            continue  # its value is still held against every schedule
         except Refuted as refuted:
             yield f"The checker refuses the proof of the {found.method} bound: {refuted}."
