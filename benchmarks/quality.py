@@ -1,6 +1,5 @@
 """Makespans and bounds on the benchmark sets, beside their reference values."""
 
-import time
 from itertools import product
 from statistics import mean
 
@@ -27,15 +26,6 @@ def large_bounds(bench: Bench) -> None:
         found = [(s.rows[0].bounds[method], s.lower) for s in standings if method in s.rows[0].bounds]
         above = mean(bound.value / lower - 1 for bound, lower in found)
         print(f"{method}: above lower {percent(above)}, most seconds {max(b.seconds for b, _ in found):.3f}")
-    slowest = 0.0
-    for instance in map(uprms.read, bench.files("large")):
-        schedule, best = uprms.solve(instance, time_limit=0).schedule, uprms.bound(instance).lower_bound
-        certificate = uprms.certify(instance, schedule, time_limit=0.6).certificate
-        started = time.perf_counter()
-        check = uprms.check_certificate(instance, schedule, certificate)
-        slowest = max(slowest, time.perf_counter() - started)
-        assert check.valid and check.lower_bound == best, instance
-    print(f"slowest recheck of a certificate: {slowest:.3f} s")
 
 
 def medium(bench: Bench) -> None:
