@@ -41,10 +41,11 @@ def test_the_certificate_proves_the_optimum_and_the_file_keeps_it(tmp_path, inst
     assert uprms.check_certificate(instance, schedule, uprms.read_certificate(path), time_limit=600).optimal
 
 
-def test_a_stored_certificate_still_holds(example, schedule):
-    certificate = uprms.read_certificate(STORED / "certificate-2-exhaustion.json")
+@pytest.mark.parametrize(("kind", "bound"), [("exhaustion", 78), ("joint", 72), ("route", 73)])
+def test_a_stored_certificate_still_holds(example, schedule, kind, bound):
+    certificate = uprms.read_certificate(STORED / f"certificate-2-{kind}.json")
     check = uprms.check_certificate(example, schedule, certificate, time_limit=600)
-    assert (check.valid, check.lower_bound, check.optimal) == (True, 78, True)
+    assert (check.valid, check.lower_bound, check.optimal) == (True, bound, bound == 78)
 
 
 def test_the_certificate_depends_on_neither_the_limit_nor_the_cores(example, schedule):

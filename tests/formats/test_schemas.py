@@ -69,3 +69,8 @@ def test_the_schemas_refuse_unknown_keys_and_wrong_types(kind, key):
     assert faults(kind, document) == []
     assert faults(kind, document | {"extra": 1})
     assert faults(kind, document | {key: [document[key][0] | {"release": True, "start": True}]})
+
+
+@pytest.mark.parametrize("path", sorted(STORED.glob("certificate-2-*.json")), ids=lambda path: path.stem)
+def test_stored_certificates_of_version_2_fit_their_schema(path):
+    assert faults("certificate", load(path), 2) == []
