@@ -5,8 +5,6 @@ from dataclasses import replace
 from uprms.campaign.inputs.tasks import Task
 from uprms.generate import generate
 
-_LONGEST_WAIT = 180.0  # seconds in all; whoever holds the lock may have been suspended
-
 
 def rehearsal(task: Task) -> Task:
     """The same contender on a toy of the same kind, which loads what the real run will need."""
