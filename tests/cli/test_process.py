@@ -10,10 +10,12 @@ from importlib.metadata import version
 from pathlib import Path
 
 import pytest
+from typer import Exit
 
 from tests.cli.samples import save
-from uprms import cli, generate, read, read_schedule, validate
-from uprms.cli.running import Running
+from uprms import Instance, Progress, cli, generate, read, read_schedule, validate
+from uprms.cli.console import ExitCode
+from uprms.cli.running import Running, progress_text
 from uprms.formats import write
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and terminals")
@@ -60,10 +62,11 @@ def test_a_terminal_shows_progress_and_a_flurry_of_ctrl_c_loses_nothing():
 def test_ctrl_c_after_the_solve_waits_for_the_saving_and_the_handler_is_put_back():
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
-        with Running(read("crew.json"), 1) as running:
+        with pytest.raises(Exit) as leaving, Running(read("crew.json"), 1) as running:
             running.outcome(lambda progress: None)
             signal.raise_signal(signal.SIGINT)
-        assert running.exit_code == 130
+            running.finish(ExitCode.NEGATIVE)
+        assert leaving.value.exit_code == 130
         assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
     finally:
         signal.signal(signal.SIGINT, before)
@@ -122,3 +125,9 @@ def test_every_command_has_help(uprms, command):
 def test_a_wrong_command_line_is_exit_2(uprms, line, hint):
     outcome = uprms(line)
     assert (outcome.code, outcome.out) == (2, "") and hint in outcome.err
+
+
+def test_the_progress_line_is_on_the_users_clock():
+    hours = Instance.from_arrays([[180]], time={"unit": "minute", "style": "h:mm"})
+    progress = Progress(seconds=1, makespan=180, objective=180, lower_bound=150)
+    assert "best 3:00  bound 2:30" in progress_text(hours, progress, 10).plain

@@ -111,7 +111,8 @@ def shout(contradiction: str | None) -> ExitCode:
 def verdict_code(verdict: Verdict) -> ExitCode:
     if not verdict.feasible:
         return ExitCode.NEGATIVE
-    return ExitCode.OK if verdict.unconfirmed_makespan is None else ExitCode.NO_ANSWER
+    confirmed = verdict.unconfirmed_makespan is None and verdict.unconfirmed_objective is None
+    return ExitCode.OK if confirmed else ExitCode.NO_ANSWER
 
 
 def gravest(codes: Iterable[ExitCode]) -> ExitCode:

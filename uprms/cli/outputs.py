@@ -46,13 +46,21 @@ class Outputs:
         self._errors: list[InputError] = []
 
     def save(
-        self, what: str, thing: Thing | None, path: Path | None, writer: Callable[[Thing, Path], None]
+        self,
+        what: str,
+        thing: Thing | None,
+        path: Path | None,
+        writer: Callable[[Thing, Path], None],
+        missing: str,
     ) -> None:
-        """A failure is kept for `report`, so that the result is still printed."""
+        """A failure is kept for `report`, so that the result is still printed.
+
+        `missing` says why there is no `thing`. That none was found does not mean that none exists.
+        """
         if path is None:
             return
         if thing is None:
-            self._unwritten.append(f"There is no {what}, so {path} was not written.")
+            self._unwritten.append(f"{missing}, so {path} was not written.")
             return
         try:
             writer(thing, path)
@@ -61,11 +69,11 @@ class Outputs:
             self._errors.append(error)
 
     def draw(self, instance: Instance, verdict: Verdict | None, path: Path | None, summary: Summary) -> None:
-        self.save("picture", verdict, path, partial(save_picture, instance, summary=summary))
+        drawer = partial(save_picture, instance, summary=summary)
+        self.save("picture", verdict, path, drawer, "No schedule was found")
 
-    @property
-    def failed(self) -> bool:
-        return bool(self._errors)
+    def has_saved(self, path: Path | None) -> bool:
+        return any(path == saved for _, saved in self._saved)
 
     def report(self, as_json: bool) -> ExitCode:
         if not as_json:

@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Self, TypeVar, cast
+from typing import NoReturn, Self, TypeVar, cast
 
 from rich.console import RenderableType
 from rich.live import Live
@@ -13,10 +13,10 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
-from uprms.cli.console import ExitCode, err, say
+from uprms.cli.console import ExitCode, err, finish, gravest, say
 from uprms.core.clock import compilation
 from uprms.model import Bounds, Certification, Instance, Interrupted, Progress, Result
-from uprms.report.text import gap_text, time_text
+from uprms.report.text import gap_text, objective_text
 
 Outcome = TypeVar("Outcome", Result, Bounds, Certification)
 Listener = Callable[[Progress], None]
@@ -66,9 +66,9 @@ class Running:
             say("Interrupted; this is the best so far.", "yellow")
         return outcome
 
-    @property
-    def exit_code(self) -> ExitCode:
-        return ExitCode.INTERRUPTED if self._interrupted else ExitCode.OK
+    def finish(self, *codes: ExitCode) -> NoReturn:
+        """End the command with the gravest of these, and of Ctrl-C."""
+        finish(ExitCode.INTERRUPTED if self._interrupted else gravest(codes))
 
 
 @contextmanager
@@ -108,7 +108,7 @@ def progress_text(instance: Instance, progress: Progress, time_limit: float) -> 
     line = Text(f"{progress.seconds:.1f} of {time_limit:g} s", no_wrap=True, overflow="crop")
     for label, ticks in (("best", best), ("bound", bound)):
         if ticks is not None:
-            line.append(f"  {label} ", "dim").append(time_text(instance, ticks), "bold")
+            line.append(f"  {label} ", "dim").append(objective_text(instance, ticks), "bold")
     if best and bound and bound <= best:
         line.append("  gap ", "dim").append(gap_text((best - bound) / bound), "bold")
     return line.append("  Ctrl-C stops and keeps the best", "dim")

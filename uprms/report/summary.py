@@ -64,14 +64,14 @@ def of_verdict(instance: Instance, verdict: Verdict) -> Summary:
         what = "makespan" if verdict.violations[0].kind is Kind.FALSE_MAKESPAN else "objective"
         explanation = f"The schedule keeps every constraint, but its {what} is not the one that it claims."
         return replace(summary, headline="False claim", tone="bad", explanation=explanation)
-    for what, claim in (
-        ("makespan", verdict.unconfirmed_makespan),
-        ("objective", verdict.unconfirmed_objective),
+    for what, claim, text in (
+        ("makespan", verdict.unconfirmed_makespan, length_text),
+        ("objective", verdict.unconfirmed_objective, objective_text),
     ):
         if claim is not None:
             explanation = (
                 f"The sequences are feasible, but our timing of them misses the claimed {what} of "
-                f"{objective_text(instance, claim)}. Another timing may reach it."
+                f"{text(instance, claim)}. Another timing may reach it."
             )
             return replace(summary, headline="Unconfirmed claim", tone="open", explanation=explanation)
     return summary

@@ -103,8 +103,9 @@ def _rules(instance: Instance) -> str:
     if instance.release.any() or instance.machine_release is not None or any(instance.after):
         parts.append("may run before the release" if rules.setup_before_release else "wait for the release")
     if None in instance.held:
-        some = "other " * any(instance.held)
-        parts.append(f"hold {some}resources" if rules.setup_holds_resources else f"hold no {some}resources")
+        count = len(instance.resources)
+        held = sum(instance.held_during(r) != "processing" for r in range(count))
+        parts.append(f"hold {'' if held == count else f'{held} of the {count} ' if held else 'no '}resources")
     has_setups = (
         instance.initial_setup.any() or instance.setup is not None or instance.family_setup is not None
     )

@@ -36,6 +36,7 @@ def test_a_schedule_is_converted_with_its_instance(uprms):
         ("generate -n six -m 2", "--jobs"),
         ("generate -n 5,6 -m 2", "need a folder"),
         ("generate -n 5,6 -m 2 -o made.json", "need a folder"),
+        ("generate -n 5,6 -m 2 -o made.xlsx", "need a folder"),
         ("generate -n 5,1000000000 -m 2 -o made", "limit of 20,000"),
         ("generate -n 5 -m 2 --count 0", "--count"),
         ("generate -n 5,6 -m 2 --processing 9 3 -o made", "processing"),

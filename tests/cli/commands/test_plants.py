@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from tests.formats.known import bakery
-from uprms import Instance, write
+from uprms import Certification, Instance, validate, write
 
 # Oven 2 sets up for 4 and bakes nothing in time, so dough takes Oven 1: it ends at 45, 5 late at weight 3.
 OPTIMUM = 2 * 3 * 5 + 15 + 1 + 5
@@ -91,3 +91,28 @@ def test_certify_settles_the_objective_of_sequences(uprms, claim, code):
     Path("order.json").write_text(f'{{"objective": {claim}, "jobs": {rows}}}')
     outcome = uprms("certify tool.json order.json --time-limit 600 --json")
     assert (outcome.code, outcome.record["objective"]) == (code, 9)
+
+
+def test_an_unconfirmed_objective_is_exit_3(uprms):
+    tool = {"capacity": [1], "demand": [[1], [1]], "objective": "completion"}
+    write(Instance.from_arrays([[5, None], [None, 2]], **tool), "tool.json")
+    rows = '[{"job": "J1", "machine": "M1"}, {"job": "J2", "machine": "M2"}]'
+    Path("order.json").write_text(f'{{"objective": 8, "jobs": {rows}}}')
+    for command in ("validate tool.json order.json", "plot tool.json order.json -o chart.html"):
+        outcome = uprms(command)
+        assert (outcome.code, "misses the claimed objective of 8" in outcome.words) == (3, True)
+
+
+def test_an_undecided_certify_does_not_deny_that_there_is_a_better_schedule(uprms, monkeypatch):
+    def undecided(instance, schedule, **_):
+        return Certification(verdict=validate(instance, schedule))
+
+    monkeypatch.setattr("uprms.cli.commands.certify.certify_schedule", undecided)
+    outcome = uprms("certify example.json best.csv --better better.csv")
+    assert "optimality undecided" in outcome.words
+    assert outcome.err == "No better schedule was found, so better.csv was not written.\n"
+
+
+def test_inspect_gives_the_whole_range_of_releases_by_machine(uprms):
+    write(Instance.from_arrays([[2, 5], [None, 1]], release=[[9, 3], [None, 4]]), "late.json")
+    assert uprms("inspect late.json --json").record["summary"]["releases"] == "3 to 9, by machine"

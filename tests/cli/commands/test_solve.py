@@ -5,7 +5,20 @@ from pathlib import Path
 import pytest
 
 from tests.cli.samples import BEST, HALVES, IMPOSSIBLE, LATE, save
-from uprms import EngineOptions, InputError, Interrupted, Progress, Result, Status, read_schedule, validate
+from uprms import (
+    EngineOptions,
+    InputError,
+    Instance,
+    Interrupted,
+    Progress,
+    Result,
+    Schedule,
+    ScheduledJob,
+    Status,
+    read_schedule,
+    validate,
+    write,
+)
 from uprms.cli.commands import solve as command
 from uprms.formats import example
 
@@ -63,6 +76,23 @@ def test_no_schedule_in_time_is_exit_3(uprms, engine):
     engine(lambda *_, **__: Result(status=Status.UNKNOWN, engine="milp-paper"))
     outcome = uprms("solve example.json --json")
     assert (outcome.code, outcome.record["status"], outcome.record["schedule"]) == (3, "unknown", None)
+
+
+def test_finding_no_schedule_is_not_told_as_there_being_none(uprms, engine):
+    engine(lambda *_, **__: Result(status=Status.UNKNOWN, engine="vns"))
+    assert uprms("solve example.json -o found.json --plot found.png").err.splitlines() == [
+        "No feasible schedule was found, so found.json was not written.",
+        "No schedule was found, so found.png was not written.",
+    ]
+
+
+def test_a_long_schedule_that_was_not_saved_is_printed(uprms, engine):
+    instance = Instance.from_arrays([[2]] * 101)
+    write(instance, "long.json")
+    verdict = validate(instance, Schedule([ScheduledJob(job, "M1", start=0) for job in instance.jobs]))
+    rejected = {"schedule": verdict.schedule, "violations": verdict.violations}
+    engine(lambda *_, **__: Result(status=Status.REJECTED, engine="milp-paper", **rejected))
+    assert "J101@0" in uprms("solve long.json -o found.json").words
 
 
 def test_a_rejected_schedule_is_explained_and_drawn_but_not_saved(uprms, engine):

@@ -12,7 +12,7 @@ from matplotlib.image import imread
 
 from tests.cli.samples import HOSTILE
 from tests.report.cases import best, faulty, garbled, hostile, judged, long_names, plant
-from uprms import Instance, generate, solve, validate
+from uprms import Instance, Rules, generate, solve, validate
 from uprms.report import fonts, palette
 from uprms.report.gantt.picture import save_picture
 
@@ -161,6 +161,14 @@ def test_the_page_places_jobs_and_violations_and_has_their_details(draw):
         (f"#violation-{n}", f"left:{left}%;width:10%") for n, left in ((1, 30), (2, 80), (3, 30))
     ]
     assert "B takes M1 at 3, but A holds it until 4." in page.texts
+
+
+def test_the_page_says_when_a_resource_is_held_under_the_rule(draw):
+    instance = Instance.from_arrays(
+        [[3]], initial_setup=[[1]], capacity=[1], demand=[[1]], rules=Rules(setup_holds_resources=False)
+    )
+    (job,) = Page(draw(judged(instance, [("J1", "M1", 0, 1, 4)]), "html")).of_class("job")
+    assert job["data-tip"].endswith("holds 1 of R1 during the processing")
 
 
 def test_the_page_needs_no_other_file_and_hostile_names_add_no_element(draw):

@@ -1,10 +1,11 @@
 import io
+from dataclasses import replace
 
 import pytest
 from rich.console import Console
 
 from tests.report.cases import best, faulty, garbled, hostile, judged, plant
-from uprms import Certificate, Certification, Instance
+from uprms import Certificate, Certification, Instance, Rules
 from uprms.model import JobProof
 from uprms.report.summary import of_certification, of_verdict
 from uprms.report.terminal import tables
@@ -94,3 +95,25 @@ def test_tables_and_the_strip_show_the_users_clock():
     assert "makespan 3:00" in printed(
         tables.summary_block(of_verdict(*judged(hours, [("J1", "M1", 0, 0, 180)])))
     )
+
+
+@pytest.mark.parametrize(
+    ("held", "rule", "said"),
+    [
+        (["setup", None], True, "hold resources"),
+        (["setup", None], False, "hold 1 of the 2 resources"),
+        (["processing", None], True, "hold 1 of the 2 resources"),
+        (["processing", None], False, "hold no resources"),
+    ],
+)
+def test_the_heading_says_how_many_resources_the_setups_hold(held, rule, said):
+    instance = Instance.from_arrays(
+        [[3]], initial_setup=[[1]], capacity=[1, 1], demand=[[1, 1]], held=held, rules=Rules(False, rule)
+    )
+    assert lines(tables.instance_heading(instance))[1] == f"setups {said}"
+
+
+def test_an_unconfirmed_makespan_is_on_the_users_clock_under_any_objective():
+    hours = Instance.from_arrays([[180]], time={"unit": "minute", "style": "h:mm"}, objective="completion")
+    _, verdict = judged(hours, [("J1", "M1", 0, 0, 180)])
+    assert "makespan of 2:30." in of_verdict(hours, replace(verdict, unconfirmed_makespan=150)).explanation

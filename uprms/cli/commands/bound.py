@@ -2,10 +2,8 @@
 
 from uprms.bounds import bound as bound_instance
 from uprms.cli import options
-from uprms.cli.console import ExitCode, emit, finish, gravest, out
-from uprms.cli.options.reading import (
-    InstanceReading,
-)
+from uprms.cli.console import ExitCode, emit, out
+from uprms.cli.options.reading import InstanceReading
 from uprms.cli.running import Running
 from uprms.report import records
 from uprms.report.summary import of_bounds
@@ -31,8 +29,6 @@ def bound(
             out.print(tables.instance_heading(instance))
             out.print(tables.bounds_table(instance, bounds))
             out.print(tables.summary_block(of_bounds(instance, bounds)))
-    if bounds.infeasible:
-        code = ExitCode.NEGATIVE
-    else:
-        code = ExitCode.NO_ANSWER if bounds.lower_bound is None else ExitCode.OK
-    finish(gravest([code, running.exit_code]))
+        if bounds.infeasible:
+            running.finish(ExitCode.NEGATIVE)
+        running.finish(ExitCode.NO_ANSWER if bounds.lower_bound is None else ExitCode.OK)

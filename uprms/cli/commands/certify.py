@@ -8,12 +8,8 @@ from typer import Option
 
 from uprms.certify import certify as certify_schedule
 from uprms.cli import options
-from uprms.cli.console import emit, finish, gravest, out, shout, verdict_code
-from uprms.cli.options.reading import (
-    InstanceReading,
-    Pick,
-    ScheduleReading,
-)
+from uprms.cli.console import emit, out, shout, verdict_code
+from uprms.cli.options.reading import InstanceReading, OneScheduleReading
 from uprms.cli.outputs import Outputs
 from uprms.cli.running import Running
 from uprms.formats import write_certificate, write_schedule
@@ -40,15 +36,14 @@ def certify(
     as_json: options.Json = False,
     *,
     reading: InstanceReading,
-    schedule_reading: ScheduleReading,
-    pick: Pick = None,
+    schedule_reading: OneScheduleReading,
 ) -> None:
     """Tell whether a schedule is feasible, and whether it is optimal."""
     outputs = Outputs(
         [instance_file, schedule_file], schedule=better_file, certificate=output, pictures=[plot]
     )
     instance = reading.read(instance_file)
-    schedule = schedule_reading.one(schedule_file, instance, pick)
+    schedule = schedule_reading.one(schedule_file, instance)
     with Running(instance, time_limit) as running:
         found = running.outcome(
             lambda progress: certify_schedule(
@@ -56,8 +51,10 @@ def certify(
             )
         )
         summary, better = of_certification(instance, found), found.better
-        outputs.save("better schedule", better, better_file, partial(write_schedule, instance=instance))
-        outputs.save("certificate", found.certificate, output, write_certificate)
+        writer = partial(write_schedule, instance=instance)
+        missing = "There is no better schedule" if found.optimal else "No better schedule was found"
+        outputs.save("better schedule", better, better_file, writer, missing)
+        outputs.save("certificate", found.certificate, output, write_certificate, "There is no certificate")
         outputs.draw(instance, found.verdict, plot, summary)
         if as_json:
             emit(records.certification_record(instance, found))
@@ -65,13 +62,9 @@ def certify(
             out.print(tables.instance_heading(instance))
             if not better or found.verdict.violations:
                 out.print(Strip(instance, found.verdict))
-            out.print(tables.late_jobs_table(instance, found.verdict.late_jobs))
-            out.print(tables.violations_table(found.verdict.violations))
+            out.print(tables.shortcomings(instance, found.verdict))
             if better:
                 out.print(tables.title("A better schedule"))
-                out.print(
-                    tables.schedule_view(instance, better, saved=bool(better_file and not outputs.failed))
-                )
+                out.print(tables.schedule_view(instance, better, saved=outputs.has_saved(better_file)))
             out.print(tables.summary_block(summary))
-        codes = [outputs.report(as_json), shout(found.contradiction), verdict_code(found.verdict)]
-    finish(gravest([*codes, running.exit_code]))
+        running.finish(outputs.report(as_json), shout(found.contradiction), verdict_code(found.verdict))

@@ -6,11 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from uprms.cli.console import out, tell_saved
-from uprms.cli.options.reading import (
-    InstanceReading,
-    Pick,
-    ScheduleReading,
-)
+from uprms.cli.options.reading import InstanceReading, OneScheduleReading
 from uprms.cli.outputs import INSTANCE_ENDINGS, output_format
 from uprms.formats import write, write_schedule
 from uprms.formats.files import check_output
@@ -35,12 +31,11 @@ def convert(
     ] = False,
     *,
     reading: InstanceReading,
-    schedule_reading: ScheduleReading,
-    pick: Pick = None,
+    schedule_reading: OneScheduleReading,
 ) -> None:
     """Write an instance or a schedule in another format."""
     check_output(target, filter(None, (source, instance_file)))
-    if instance_file is None and (schedule_reading != ScheduleReading() or pick is not None):
+    if instance_file is None and schedule_reading != OneScheduleReading():
         raise InputError("the options for reading schedules need --instance, which says that IN is one")
     known, endings = (SCHEDULE_FORMATS,) * 2 if instance_file else (INSTANCE_FORMATS, INSTANCE_ENDINGS)
     to = (
@@ -59,7 +54,7 @@ def convert(
         out.print(tables.notes_list(instance.notes))
         tell_saved("instance", target)
     else:
-        schedule = schedule_reading.one(source, instance, pick)
+        schedule = schedule_reading.one(source, instance)
         write_schedule(schedule, target, instance, format=to)
         out.print(tables.notes_list((*instance.notes, *schedule.notes)))
         tell_saved("schedule", target)

@@ -7,9 +7,7 @@ from typer import Option
 
 from uprms.cli import options
 from uprms.cli.console import out, tell_saved
-from uprms.cli.options.reading import (
-    InstanceReading,
-)
+from uprms.cli.options.reading import InstanceReading
 from uprms.formats.files import blaming, check_output, write_atomically
 from uprms.model import InputError
 from uprms.report.terminal.tables import notes_list

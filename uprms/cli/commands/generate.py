@@ -9,11 +9,8 @@ from typer import Option
 
 from uprms.cli import options
 from uprms.cli.console import tell_saved
-from uprms.cli.options.reading import (
-    SetupBeforeRelease,
-    SetupHoldsResources,
-)
-from uprms.cli.outputs import put_instance
+from uprms.cli.options.reading import SetupBeforeRelease, SetupHoldsResources
+from uprms.cli.outputs import INSTANCE_ENDINGS, put_instance
 from uprms.formats import write
 from uprms.formats.files import check_output
 from uprms.generate import Range
@@ -58,7 +55,7 @@ def generate(
     if count < 1:
         raise InputError(f"must be at least 1, not {count}", "--count")
     total = len(sizes) * count
-    if total > 1 and (output is None or output.is_file() or output.suffix == ".json"):
+    if total > 1 and (output is None or output.is_file() or output.suffix[1:].lower() in INSTANCE_ENDINGS):
         raise InputError(f"{total:,} instances need a folder; name one with -o")
     asked = {"setup_before_release": setup_before_release, "setup_holds_resources": setup_holds_resources}
     rules = replace(Rules(), **{rule: value for rule, value in asked.items() if value is not None})

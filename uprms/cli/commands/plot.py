@@ -7,11 +7,7 @@ from typer import Option
 
 from uprms.cli import options
 from uprms.cli.console import finish, gravest, out, verdict_code
-from uprms.cli.options.reading import (
-    InstanceReading,
-    Pick,
-    ScheduleReading,
-)
+from uprms.cli.options.reading import InstanceReading, OneScheduleReading
 from uprms.cli.outputs import Outputs
 from uprms.report.summary import of_verdict
 from uprms.report.terminal import tables
@@ -26,13 +22,12 @@ def plot(
     ],
     *,
     reading: InstanceReading,
-    schedule_reading: ScheduleReading,
-    pick: Pick = None,
+    schedule_reading: OneScheduleReading,
 ) -> None:
     """Draw a schedule as a Gantt chart, with any violations marked."""
     outputs = Outputs([instance_file, schedule_file], pictures=[output])
     instance = reading.read(instance_file)
-    schedule = schedule_reading.one(schedule_file, instance, pick)
+    schedule = schedule_reading.one(schedule_file, instance)
     verdict = validate(instance, schedule)
     summary = of_verdict(instance, verdict)
     outputs.draw(instance, verdict, output, summary)

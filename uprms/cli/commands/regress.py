@@ -14,10 +14,7 @@ from uprms.cli import console as common
 from uprms.cli import options
 from uprms.cli.console import ExitCode
 from uprms.cli.options import campaign
-from uprms.cli.options.reading import (
-    InstanceReading,
-    StartMeans,
-)
+from uprms.cli.options.reading import InstanceReading, StartMeans
 from uprms.cli.progress_bar import progress_bar, say_interrupted
 from uprms.formats.files import write_atomically
 from uprms.formats.references import Reference

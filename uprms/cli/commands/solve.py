@@ -7,13 +7,9 @@ from typing import Annotated
 from typer import Option
 
 from uprms.cli import options
-from uprms.cli.console import ExitCode, emit, finish, gravest, out, shout
+from uprms.cli.console import ExitCode, emit, out, shout
 from uprms.cli.options.engines import Tuning
-from uprms.cli.options.reading import (
-    InstanceReading,
-    Pick,
-    ScheduleReading,
-)
+from uprms.cli.options.reading import InstanceReading, OneScheduleReading
 from uprms.cli.outputs import Outputs
 from uprms.cli.running import Running
 from uprms.formats import write_schedule
@@ -52,8 +48,7 @@ def solve(
     as_json: options.Json = False,
     *,
     reading: InstanceReading,
-    schedule_reading: ScheduleReading,
-    pick: Pick = None,
+    schedule_reading: OneScheduleReading,
     tuning: Tuning,
 ) -> None:
     """Find the best schedule, and a bound on how much better one could be."""
@@ -61,7 +56,7 @@ def solve(
     settings = tuning.engine_options()
     outputs = Outputs([instance_file, start], schedule=output, pictures=[plot])
     instance = reading.read(instance_file)
-    first = schedule_reading.one(start, instance, pick) if start else None
+    first = schedule_reading.one(start, instance) if start else None
     notes = [f"{start}: {note}" for note in first.notes] if first else []
     with Running(instance, time_limit) as running:
         result = running.outcome(
@@ -80,16 +75,15 @@ def solve(
         summary, schedule = of_result(instance, result, *notes), result.schedule
         # A script that finds the file may trust it, so a rejected schedule is never saved.
         sound = None if result.violations else schedule
-        outputs.save("feasible schedule", sound, output, partial(write_schedule, instance=instance))
+        writer = partial(write_schedule, instance=instance)
+        outputs.save("schedule", sound, output, writer, "No feasible schedule was found")
         outputs.draw(instance, validate(instance, schedule) if schedule and plot else None, plot, summary)
         if as_json:
             emit(records.result_record(instance, result, *notes))
         else:
             out.print(tables.instance_heading(instance))
             if schedule:
-                out.print(tables.schedule_view(instance, schedule, saved=bool(output and not outputs.failed)))
-            out.print(tables.late_jobs_table(instance, result.late_jobs))
-            out.print(tables.violations_table(result.violations))
+                out.print(tables.schedule_view(instance, schedule, saved=outputs.has_saved(output)))
+            out.print(tables.shortcomings(instance, result))
             out.print(tables.summary_block(summary))
-        codes = [outputs.report(as_json), shout(result.contradiction), _EXIT_CODES[result.status]]
-    finish(gravest([*codes, running.exit_code]))
+        running.finish(outputs.report(as_json), shout(result.contradiction), _EXIT_CODES[result.status])

@@ -7,10 +7,7 @@ from typer import Argument, Option
 
 from uprms.cli import options
 from uprms.cli.console import ExitCode, complain, emit, finish, gravest, out, verdict_code
-from uprms.cli.options.reading import (
-    InstanceReading,
-    ScheduleReading,
-)
+from uprms.cli.options.reading import InstanceReading, ScheduleReading
 from uprms.cli.outputs import Outputs
 from uprms.core.run import check_time_limit
 from uprms.formats import read_certificate
@@ -78,8 +75,7 @@ def validate(
             out.print(tables.title(each.title, spaced=position > 0))
         else:
             out.print(Strip(instance, verdict))
-        out.print(tables.late_jobs_table(instance, verdict.late_jobs))
-        out.print(tables.violations_table(verdict.violations))
+        out.print(tables.shortcomings(instance, verdict))
         out.print(tables.summary_block(summary))
     finish(gravest([*codes, outputs.report(as_json)]))
 

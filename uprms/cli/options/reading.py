@@ -31,9 +31,6 @@ StartMeans = Annotated[
     Literal["setup", "processing"] | None,
     Option("--start-means", help="What a schedule's start is the start of."),
 ]
-Pick = Annotated[
-    int | None, Option("--pick", metavar="N", help="Which schedule, from 1, of a file that holds several.")
-]
 
 
 @dataclass(frozen=True)
@@ -97,8 +94,16 @@ class ScheduleReading:
             answers=self.schedule_tables.given(),
         )
 
-    def one(self, path: Path, instance: Instance, pick: int | None) -> Schedule:
-        schedules = self.all(path, instance)
+
+@dataclass(frozen=True)
+class OneScheduleReading(ScheduleReading):
+    pick: Annotated[
+        int | None,
+        Option("--pick", metavar="N", help="Which schedule, from 1, of a file that holds several."),
+    ] = None
+
+    def one(self, path: Path, instance: Instance) -> Schedule:
+        schedules, pick = self.all(path, instance), self.pick
         if pick is None and len(schedules) == 1:
             return schedules[0]
         if pick is None or not 1 <= pick <= len(schedules):

@@ -89,10 +89,9 @@ def _facts(it: Instance) -> Iterator[tuple[str, str]]:
         if times is not None and times.any():
             yield label, _durations(it, times)
     if it.release.any() or it.machine_release is not None:
-        yield (
-            "releases",
-            _moments(it, it.release, end=False) + ", by machine" * (it.machine_release is not None),
-        )
+        by_machine = it.machine_release
+        releases = it.release if by_machine is None else by_machine[it.processing > 0]
+        yield "releases", _moments(it, releases, end=False) + ", by machine" * (by_machine is not None)
     for label, dates in (("due dates", it.due), ("deadlines", it.deadline)):
         if (stated := dates[dates != NO_DATE]).size:
             yield label, f"{_moments(it, stated, end=True)}, for {counted(stated.size, 'job')}"

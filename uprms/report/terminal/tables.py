@@ -8,7 +8,7 @@ from rich.console import Console, ConsoleOptions, Group, RenderableType, RenderR
 from rich.table import Table
 from rich.text import Text
 
-from uprms.model import Bounds, Instance, LateJob, Schedule, ScheduledJob, Violation
+from uprms.model import Bounds, Instance, LateJob, Result, Schedule, ScheduledJob, Verdict, Violation
 from uprms.report.summary import Summary
 from uprms.report.terminal.gantt import MOST_JOBS, Strip
 from uprms.report.text import described, has_clock, moment_text, objective_text, printable
@@ -132,7 +132,12 @@ def _time(instance: Instance, ticks: int | None, *, end: bool = False) -> str:
     return "" if ticks is None else moment_text(instance, ticks, end=end)
 
 
-def late_jobs_table(instance: Instance, late_jobs: Sequence[LateJob]) -> Group:
+def shortcomings(instance: Instance, judged: Result | Verdict) -> Group:
+    """The late jobs and the violations; nothing where there are none."""
+    return Group(_late_jobs_table(instance, judged.late_jobs), _violations_table(judged.violations))
+
+
+def _late_jobs_table(instance: Instance, late_jobs: Sequence[LateJob]) -> Group:
     if not late_jobs:
         return Group()
     numbers = ("due", "end", "late by", "weight")
@@ -150,7 +155,7 @@ def late_jobs_table(instance: Instance, late_jobs: Sequence[LateJob]) -> Group:
     return Group(_IfItFits(table, Group(*lines)), *rest, Text())
 
 
-def violations_table(violations: Sequence[Violation]) -> Group:
+def _violations_table(violations: Sequence[Violation]) -> Group:
     if not violations:
         return Group()
     table = new_table("#", "violation", "what is wrong", numbers=["#"])

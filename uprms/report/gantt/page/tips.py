@@ -53,11 +53,10 @@ class Tips:
         if bar.setup_start != bar.start:
             yield f"setup {self._lasting(bar.setup_start, bar.start)}"
         yield f"processing {self._lasting(bar.start, bar.end)}"
-        for amount, name, held in zip(
-            bar.demand, self._instance.resources, self._instance.held, strict=False
-        ):
+        for resource, amount in enumerate(bar.demand):
+            held = self._instance.held_during(resource)
             if amount and not (held == "setup" and bar.setup_start == bar.start):
-                yield f"holds {amount} of {name}{_WHEN.get(held or '', '')}"
+                yield f"holds {amount} of {self._instance.resources[resource]}{_WHEN.get(held, '')}"
 
     def _between(self, start: int, end: int) -> str:
         return f"{moment_text(self._instance, start)} to {moment_text(self._instance, end, end=True)}"
