@@ -122,6 +122,20 @@ def test_a_search_finds_jobs_and_brings_each_into_view(page, show):
     assert (page.inner_text("#found"), page.locator(".searching").count()) == ("", 0)
 
 
+def test_a_crowded_chart_has_details_only_for_the_jobs_in_view(page, show, monkeypatch):
+    def labels():
+        return {text[-4:] for text, _, _ in boxes(page, ".job span")}
+
+    monkeypatch.setattr("uprms.report.gantt.page.render.MOST_DETAILED", 30)
+    show(long_names())
+    assert (len(boxes(page, ".job")), labels()) == (60, set())
+    zoom_in(page)
+    assert "1030" in labels() and not {"1000", "1059"} & labels()
+    page.evaluate("document.querySelector('.scroller').scrollLeft = 1e6")
+    page.wait_for_selector(".job.near:has-text('1059')")
+    assert "1059" in labels() and "1030" not in labels()
+
+
 def test_hovering_explains_a_job_and_a_violation_lights_its_jobs(page, show):
     show(faulty())
     page.locator(".job").nth(1).hover()

@@ -49,8 +49,12 @@ function widthOf(text, font) {
   return canvas.measureText(text).width;
 }
 
-const forms = jobs.map((job) => namesOf(job).map((text) => ({ text, length: widthOf(text, "500 11px") })));
-const labels = jobs.map((job) => job.querySelector("span"));
+const forms = new Map();
+function formsOf(job) {
+  if (!forms.has(job)) forms.set(job, namesOf(job).map((text) => ({ text, length: widthOf(text, "500 11px") })));
+  return forms.get(job);
+}
+
 const longestRowName = Math.max(
   ...[...chart.querySelectorAll(":is(.lane, .profile) .name, .name small")].map((name) =>
     widthOf(name.firstChild.textContent, name.matches("small") ? "11px" : "14px"),
@@ -64,10 +68,11 @@ function pose(length, { width, height }) {
 }
 
 // All is measured before anything is changed, so that the page is laid out once.
-function fitLabels() {
+function fitLabels(shown) {
+  const labels = shown.map((job) => job.querySelector("span"));
   const boxes = labels.map((label) => label.parentElement.getBoundingClientRect());
   labels.forEach((label, index) => {
-    const form = forms[index].find(({ length }) => pose(length, boxes[index]));
+    const form = formsOf(shown[index]).find(({ length }) => pose(length, boxes[index]));
     label.className = form ? pose(form.length, boxes[index]) : "cramped";
     if (form && label.textContent !== form.text) label.textContent = form.text;
   });
@@ -91,6 +96,50 @@ function partLabels() {
   });
 }
 
+// Details in a crowded chart
+
+const crowded = chart.classList.contains("crowded");
+let near = new Set();
+
+// From and to, in per cent of the time axis.
+function timeInView() {
+  const { offsetWidth: width, offsetLeft: names } = byId("grid");
+  return [view.scrollLeft, view.scrollLeft + view.clientWidth - names].map((x) => (100 * x) / width);
+}
+
+function jobsAndReleasesInView() {
+  const [from, to] = timeInView();
+  const lanes = [...chart.querySelectorAll(".lane")].filter((lane) => {
+    const { top, bottom } = lane.getBoundingClientRect();
+    return bottom > 0 && top < innerHeight;
+  });
+  return lanes.flatMap((lane) => [...lane.querySelectorAll(".job, .release")]).filter((element) => {
+    const left = parseFloat(element.style.left);
+    const right = element.matches(".job") ? left + parseFloat(element.style.width) : left;
+    return from <= right && left <= to;
+  });
+}
+
+function showDetails() {
+  if (!crowded) return fitLabels(jobs);
+  const inView = jobsAndReleasesInView();
+  const few = (selector) => {
+    const found = inView.filter((element) => element.matches(selector));
+    return found.length <= chart.dataset.mostDetailed ? found : [];
+  };
+  const [before, shown] = [near, few(".job")];
+  near = new Set(shown.length ? [...shown, ...few(".release")] : []);
+  for (const element of [...before, ...near]) element.classList.toggle("near", near.has(element));
+  fitLabels(shown);
+}
+
+let resting;
+function whenScrollingRests() {
+  clearTimeout(resting);
+  resting = setTimeout(showDetails, 100);
+}
+if (crowded) addEventListener("scroll", whenScrollingRests, { capture: true });
+
 // The time axis and the zoom
 
 const rulers = JSON.parse(chart.dataset.rulers).map((ticks) => ({
@@ -108,9 +157,9 @@ function placed(tag, place, text) {
 
 // The closest ticks that have room, and of these only the ones in view. The first of them gets its date.
 function drawAxis() {
-  const { offsetWidth: width, offsetLeft: names } = byId("grid");
+  const width = byId("grid").offsetWidth;
   const ruler = rulers.findLast(({ step, room }) => (step * width) / 100 >= room) || rulers[0];
-  const [from, to] = [view.scrollLeft, view.scrollLeft + view.clientWidth - names].map((x) => (100 * x) / width);
+  const [from, to] = timeInView();
   const ticks = ruler.ticks.filter(([place]) => from <= place && place <= to);
   byId("grid").replaceChildren(...ticks.map(([place]) => placed("i", place, "")));
   for (const track of chart.querySelectorAll(".ruler .track")) {
@@ -122,7 +171,8 @@ function drawAxis() {
 
 function layOut() {
   chart.style.setProperty("--names", `${Math.min(longestRowName + 16, view.clientWidth * 0.3)}px`);
-  fitLabels();
+  chart.classList.add("ready");
+  showDetails();
   partLabels();
   drawAxis();
 }
@@ -131,7 +181,7 @@ zoom.addEventListener("input", () => {
   const grid = byId("grid");
   const half = (view.clientWidth - grid.offsetLeft) / 2;
   const middle = (view.scrollLeft + half) / grid.offsetWidth;
-  chart.style.setProperty("--zoom", 2 ** zoom.value);
+  chart.style.width = `${100 * 2 ** zoom.value}%`;
   view.scrollLeft = middle * grid.offsetWidth - half;
   show(hits[current]);
   layOut();

@@ -13,6 +13,8 @@ from uprms.report.summary import Summary
 from uprms.report.templates import filled
 from uprms.report.text import described, duration_text, moment_text, printable
 
+MOST_DETAILED = 2000  # jobs in view; a browser takes seconds over the names, setups and releases of many more
+
 
 def render_page(instance: Instance, verdict: Verdict, summary: Summary) -> str:
     scene = compose(instance, verdict)
@@ -24,6 +26,7 @@ def render_page(instance: Instance, verdict: Verdict, summary: Summary) -> str:
         about=described(instance),
         notes=list(dict.fromkeys((*instance.notes, *summary.notes))),
         scene=scene,
+        most_detailed=MOST_DETAILED,
         axis=Axis(instance, scene),
         tips=Tips(instance),
         names=short_names(printable(bar.job) for bar in scene.bars),
