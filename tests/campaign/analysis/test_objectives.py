@@ -6,7 +6,8 @@ from tests.campaign.helpers import comparison_of, row
 from uprms.campaign.analysis.statistics import profile
 from uprms.campaign.regress import judge
 from uprms.report.campaign.page import to_html
-from uprms.report.campaign.tables import instances_sheet, remarks
+from uprms.report.campaign.tables import instances_sheet
+from uprms.report.campaign.wording import remarks
 
 
 def tardy(contender, tardiness, bound=None, makespan=50, **more):

@@ -7,7 +7,7 @@ from tests.report.cases import faulty, judged, plant
 from tests.truth import ALL_RULES, tiny, tiny_plant
 from uprms import Instance
 from uprms.report.gantt.scene import MOST_PROFILES, compose
-from uprms.report.text import round_times
+from uprms.report.gantt.time_marks import round_times
 
 
 def test_violations_are_marked_where_they_happen():

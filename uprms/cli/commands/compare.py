@@ -21,6 +21,7 @@ from uprms.formats.files import write_atomically
 from uprms.report.campaign import tables as sheets
 from uprms.report.campaign.exports import comparison_records, to_csv, to_markdown
 from uprms.report.campaign.terminal import shown
+from uprms.report.campaign.wording import headline, remarks
 from uprms.report.terminal.tables import notes_list
 
 _CONTRADICTIONS = Path("uprms-contradictions")
@@ -118,8 +119,8 @@ def _print(comparison: Comparison, as_json: bool) -> None:
             common.out.print(shown(sheets.pairings_sheet(comparison)))
         common.out.print(shown(sheets.errors_sheet(comparison), 30))
         common.out.print(shown(sheets.findings_sheet(comparison), None if comparison.complete else 30))
-        common.out.print(notes_list(sheets.remarks(comparison)))
-        common.out.print(Text(f"{sheets.headline(comparison)}.", "bold"))
+        common.out.print(notes_list(remarks(comparison)))
+        common.out.print(Text(f"{headline(comparison)}.", "bold"))
 
 
 def _export(comparison: Comparison, kind: str, path: Path) -> None:

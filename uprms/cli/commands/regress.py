@@ -20,8 +20,9 @@ from uprms.formats.files import write_atomically
 from uprms.formats.references import Reference
 from uprms.model import EngineOptions, InputError
 from uprms.report.campaign.exports import regression_records, to_junit
-from uprms.report.campaign.tables import Line, Sheet, notes_sheet, number, remarks
+from uprms.report.campaign.tables import Line, Sheet, notes_sheet, number
 from uprms.report.campaign.terminal import shown
+from uprms.report.campaign.wording import remarks
 from uprms.report.terminal.tables import notes_list
 from uprms.report.text import counted, printable
 

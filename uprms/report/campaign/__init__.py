@@ -1,4 +1,4 @@
 """A campaign's results. Start at `tables`, which `terminal`, `exports` and `page` each lay out.
 
-The page has `charts`, and links to the `schedules`.
+`wording` is what stands beside them. The page has `charts`, and links to the `schedules`.
 """

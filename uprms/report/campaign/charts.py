@@ -15,7 +15,7 @@ from uprms.campaign.analysis.findings import Standing
 from uprms.campaign.analysis.statistics import profile, score
 from uprms.campaign.comparison import Comparison
 from uprms.report import palette
-from uprms.report.campaign.tables import measure
+from uprms.report.campaign.wording import measure
 from uprms.report.fonts import Fonts
 from uprms.report.text import shortened
 

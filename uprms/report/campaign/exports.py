@@ -12,7 +12,8 @@ from uprms.campaign.regress import Regression
 from uprms.campaign.rows import Row
 from uprms.campaign.storage.run_format import row_document
 from uprms.formats.cells.delimited import write_rows
-from uprms.report.campaign.tables import headline, remarks, report_sheets
+from uprms.report.campaign.tables import report_sheets
+from uprms.report.campaign.wording import headline, remarks
 from uprms.report.text import printable
 
 _OF_THE_ROW = (

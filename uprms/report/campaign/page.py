@@ -8,7 +8,8 @@ from uprms.campaign.comparison import Comparison
 from uprms.formats.files import write_atomically
 from uprms.report.campaign.charts import charts
 from uprms.report.campaign.schedules import Links, save_charts
-from uprms.report.campaign.tables import headline, measure, remarks, report_sheets
+from uprms.report.campaign.tables import report_sheets
+from uprms.report.campaign.wording import headline, measure, remarks
 from uprms.report.templates import filled
 
 

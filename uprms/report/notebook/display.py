@@ -4,7 +4,8 @@ from base64 import b64encode
 
 from uprms.campaign.comparison import Comparison
 from uprms.model import Bounds, Certification, Instance, Result, Verdict
-from uprms.report.campaign.tables import Line, Sheet, headline, remarks, report_sheets
+from uprms.report.campaign.tables import Line, Sheet, report_sheets
+from uprms.report.campaign.wording import headline, remarks
 from uprms.report.summary import Summary, of_bounds, of_certification, of_result, of_verdict
 from uprms.report.templates import filled
 from uprms.report.text import described, objective_text

@@ -1,1 +1,4 @@
-"""Outcomes for the terminal. Start at `tables`; `gantt` is a chart in characters, `crosscheck` a tally."""
+"""Outcomes for the terminal. Start at `tables`.
+
+`gantt` is a chart in characters, `interpretation` is how a file was understood, and `crosscheck` is a tally.
+"""

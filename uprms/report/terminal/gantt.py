@@ -9,7 +9,8 @@ from rich.text import Text
 from uprms.model import Instance, Verdict
 from uprms.report.gantt.scene import compose
 from uprms.report.gantt.shapes import Bar, Lane, Mark, Profile
-from uprms.report.text import axis_marks, printable, shortened
+from uprms.report.gantt.time_marks import axis_marks
+from uprms.report.text import printable, shortened
 
 MOST_JOBS = 30
 _MOST_ROWS = 20

@@ -20,8 +20,9 @@ from uprms.report.gantt.chart.pen import LINES, Pen, draw_number, text_width, wr
 from uprms.report.gantt.chart.resources import draw_profile
 from uprms.report.gantt.scene import compose
 from uprms.report.gantt.shapes import Scene
+from uprms.report.gantt.time_marks import axis_marks
 from uprms.report.summary import Summary
-from uprms.report.text import axis_marks, moment_text, printable, shortened
+from uprms.report.text import moment_text, printable, shortened
 
 _PROFILE, _GAP = 40, 9
 _NAME_LINE = 32  # characters

@@ -4,7 +4,7 @@ import math
 
 from uprms.model import Instance
 from uprms.report.gantt.shapes import Profile, Scene, Step
-from uprms.report.text import axis_marks
+from uprms.report.gantt.time_marks import axis_marks
 
 _MOST_DOUBLINGS = 8
 _ROOM = 150  # characters along the axis, on a usual screen before any zoom
