@@ -95,7 +95,7 @@ def test_too_many_of_anything_are_refused():
     with pytest.raises(InputError, match="100,001 intervals of downtime are past the limit of 100,000"):
         Instance.from_arrays([[1]], downtime=[np.arange(200_002).reshape(-1, 2)])
     names = [f"J{job + 1}" for job in range(700)]
-    with pytest.raises(InputError, match="244,650 precedences are past the limit"):
+    with pytest.raises(InputError, match="or more precedences are past the limit of 200,000"):
         Instance.from_arrays(np.ones((700, 1)), after=[names[:job] for job in range(700)])
     with pytest.raises(InputError, match="setup entries are past the limit"):
         Instance.from_arrays(np.ones((1, 500)), families=names, family=["J1"], family_setup=[[0]])

@@ -3,6 +3,7 @@
 A model is taken only if it has exactly our schedules, in our order of merit. The rest is refused by name.
 """
 
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import fields, is_dataclass, replace
 from typing import Any
@@ -10,8 +11,9 @@ from typing import Any
 import numpy as np
 
 from uprms.model import InputError, Instance, Rules, Schedule, ScheduledJob
-from uprms.model.limits import check_size
+from uprms.model.limits import check_demands_by_machine, check_size
 
+_Needs = dict[tuple[int, int], dict[int, int]]  # by task and renewable, the amount on each machine
 _NEVER = 2**42  # its MAX_VALUE
 # There a setup is only a gap between two tasks.
 _RULES = Rules(setup_before_release=True, setup_holds_resources=False)
@@ -144,7 +146,7 @@ def _machine(resources: Sequence[int], machines: dict[int, int]) -> int:
 
 def _modes(data: Any, machines: dict[int, int], renewables: dict[int, int]) -> dict[str, Any]:
     processing = np.full((len(data.tasks), len(machines)), np.nan)
-    demand = np.zeros((len(data.tasks), len(renewables), len(machines)))
+    needs: _Needs = defaultdict(dict)
     for mode in data.modes:
         machine = _machine(mode.resources, machines)
         _refuse_if(not np.isnan(processing[mode.task, machine]), "two modes of a task on one machine")
@@ -155,11 +157,24 @@ def _modes(data: Any, machines: dict[int, int], renewables: dict[int, int]) -> d
                 _refuse_if(
                     data.resources[at].breaks and not amount, "a demand of 0 for a resource with breaks"
                 )
-                demand[mode.task, renewables[at], machine] = amount
-    # A demand that is the same on every machine that can take the job does not depend on the machine.
-    most = demand.max(axis=2, initial=0)
-    alike = ((demand == most[:, :, None]) | np.isnan(processing)[:, None]).all()
-    return {"processing": processing, "demand": (most if alike else demand) if renewables else None}
+                needs[mode.task, renewables[at]][machine] = amount
+    demand = _demands(needs, ~np.isnan(processing), len(renewables)) if renewables else None
+    return {"processing": processing, "demand": demand}
+
+
+def _demands(needs: _Needs, eligible: Any, renewables: int) -> list[list[Any]]:
+    """A demand that is the same on every machine that can take the job does not depend on the machine."""
+    (jobs, machines), modes = eligible.shape, eligible.sum(axis=1)
+    alike = all(
+        len({*amounts.values(), *[0] * int(len(amounts) < modes[job])}) == 1
+        for (job, _), amounts in needs.items()
+    )
+    if not alike:
+        check_demands_by_machine(jobs, machines, renewables)
+    rows: list[list[Any]] = [[0] * renewables for _ in range(jobs)]
+    for (job, r), amounts in needs.items():
+        rows[job][r] = max(amounts.values()) if alike else [amounts.get(k, 0) for k in range(machines)]
+    return rows
 
 
 def _setups(data: Any, machines: dict[int, int]) -> Any:

@@ -29,18 +29,18 @@ def by_name(labels: Iterable[str], names: Sequence[str]) -> dict[str, int]:
     if all(text in exact for text in labels):
         return {text: exact[text] for text in labels}
     loose = _loose(tuple(names))
-    found = {text: exact.get(text, exact.get(text.strip(), loose.get(_key(text)))) for text in labels}
+    found = {text: exact.get(text, exact.get(text.strip(), loose.get(loose_key(text)))) for text in labels}
     return {text: index for text, index in found.items() if index is not None}
 
 
 @lru_cache(maxsize=2)  # the jobs and the machines, for a file of many schedules
 def _loose(names: tuple[str, ...]) -> dict[str, int]:
-    keys = [_key(name) for name in names]
+    keys = [loose_key(name) for name in names]
     uses = Counter(keys)
     return {key: index for index, key in enumerate(keys) if uses[key] == 1}
 
 
-def _key(name: str) -> str:
+def loose_key(name: str) -> str:
     """A spreadsheet turns the name 007 into 7, and pandas 7 into 7.0."""
     match = _NUMBER.fullmatch(text := folded(name))
     return str(int(match[2])) if match and not match[1] else text

@@ -4,10 +4,14 @@ import hashlib
 import json
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from uprms.model.extensions import Extension
 
 if TYPE_CHECKING:
     from uprms.model.instance import Instance
+
+_PART = 1 << 22  # numbers that are copied at a time
 
 
 def content_hash(it: "Instance") -> str:
@@ -21,7 +25,8 @@ def content_hash(it: "Instance") -> str:
     digest = hashlib.sha256(json.dumps(header, separators=(",", ":")).encode())
     for table in tables:
         if table is not None:
-            digest.update(table.astype("<i4").tobytes())
+            for part in np.array_split(table, 1 + table.size // _PART):
+                digest.update(part.astype("<i4").tobytes())
     return f"sha256:{digest.hexdigest()}"
 
 

@@ -7,7 +7,7 @@ from typing import Any, Self, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from uprms.model.building import arrays
+from uprms.model.building import arrays, demands
 from uprms.model.building.arguments import arguments_of
 from uprms.model.building.calendars import Calendar, Downtime, Held
 from uprms.model.building.fields import fields_from
@@ -87,11 +87,11 @@ class Instance:
         ):
             if not any(getattr(self, key)):
                 object.__setattr__(self, key, (empty,) * count)
-        arrays.instances_demands[id(self.demand)] = self.demand
+        demands.of_instances[id(self.demand)] = self.demand
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
-        arrays.instances_demands[id(self.demand)] = self.demand
+        demands.of_instances[id(self.demand)] = self.demand
 
     @classmethod
     def from_arrays(
@@ -128,6 +128,8 @@ class Instance:
         `processing` is [job][machine], with None, NaN or a mask where a job is not eligible. `setup` is
         [machine][previous][next], `initial_setup` [machine][job], and `demand` either [job][resource] or
         [job][resource][machine]. Frames and series go by their labels. Times are multiplied by `scale`.
+
+        An instance's own `demand` is [job][machine][resource], so a copy of it needs `.transpose(0, 2, 1)`.
         """
         given = {key: value for key, value in locals().items() if key not in ("cls", "rules", "objective")}
         return cls(**fields_from(given), rules=rules or Rules()).with_objective(objective)

@@ -12,6 +12,7 @@ MAX_MACHINES = 500
 MAX_RESOURCES = 100
 MAX_FAMILIES = 20_000
 MAX_SETUP_ENTRIES = 50_000_000
+MAX_DEMANDS_BY_MACHINE = 200_000_000  # jobs x machines x resources, once any demand depends on the machine
 MAX_PRECEDENCES = 200_000
 MAX_INTERVALS = 100_000  # of downtime on all machines, and again in all calendars
 MAX_NUMBER = 10**9
@@ -27,7 +28,34 @@ def check_size(jobs: int, machines: int, resources: int = 0, *, setups: bool = F
     check_count(jobs, MAX_JOBS, "jobs", least=1)
     check_count(machines, MAX_MACHINES, "machines", least=1)
     check_count(resources, MAX_RESOURCES, "resources")
-    check_count(machines * jobs * jobs if setups else 0, MAX_SETUP_ENTRIES, "setup entries")
+    if setups:
+        check_setups(machines, jobs)
+
+
+def check_setups(machines: int, names: int) -> None:
+    """Between so many jobs or families."""
+    check_count(machines * names * names, MAX_SETUP_ENTRIES, "setup entries")
+
+
+def check_demands_by_machine(jobs: int, machines: int, resources: int) -> None:
+    what = "demands by machine (jobs x machines x resources)"
+    check_count(jobs * machines * resources, MAX_DEMANDS_BY_MACHINE, what)
+
+
+def check_families(count: int) -> None:
+    check_count(count, MAX_FAMILIES, "families")
+
+
+def check_precedences(so_far: int) -> None:
+    check_count(so_far, MAX_PRECEDENCES, "or more precedences")
+
+
+def check_downtime(intervals: int) -> None:
+    check_count(intervals, MAX_INTERVALS, "intervals of downtime")
+
+
+def check_calendars(entries: int) -> None:
+    check_count(entries, MAX_INTERVALS, "calendar entries")
 
 
 def check_count(count: int, most: int, what: str, *, least: int = 0) -> None:

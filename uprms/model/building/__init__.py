@@ -1,5 +1,5 @@
 """Checks what `Instance.from_arrays` is given, and turns it into an instance's fields.
 
 `axes` names the jobs, machines and resources and matches labels with them; `arrays` checks tables of numbers.
-`jobs`, `families` and `calendars` build on those two.
+`jobs`, `demands`, `families` and `calendars` build on those two. Start at `fields`, which `arguments` undoes.
 """

@@ -1,8 +1,7 @@
 """Checks the shapes and numbers of the arrays that an instance is made from."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
-from weakref import WeakValueDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,9 +10,17 @@ from uprms.model.building.axes import Axis, aligned, locate, one_each
 from uprms.model.errors import InputError
 from uprms.model.numbers import Ints, whole
 
-# `Instance.demand` has its last two axes the other way round from the argument. Where they are equally long,
-# only knowing the array itself can tell.
-instances_demands: WeakValueDictionary[int, Ints] = WeakValueDictionary()
+_DEEPEST = 4  # more axes than any argument has
+_SLAB = 1 << 20  # numbers that are checked at a time
+
+
+def outline(values: Any) -> tuple[int, ...]:
+    """The shape that the first row suggests, without making an array."""
+    shape: list[int] = []
+    while isinstance(values, Sequence) and not isinstance(values, str) and len(shape) < _DEEPEST:
+        shape.append(len(values))
+        values = values[0] if values else None
+    return (*shape, *(() if isinstance(values, Sequence) else np.shape(values)))
 
 
 def numeric(values: Any, field: str) -> NDArray[Any]:
@@ -43,12 +50,15 @@ def shaped(values: Any, field: str, *axes: Axis) -> NDArray[Any]:
     if isinstance(values, list | tuple) and len(axes) == 3:
         values = [aligned(block, field, *axes[1:]) for block in values]
     array = numeric(aligned(values, field, *axes), field)
-    shape = tuple(len(along.names) for along in axes)
-    if array.shape != shape:
-        wanted = " x ".join(f"{len(along.names)} {along.plural}" for along in axes)
-        found = " x ".join(map(str, array.shape)) or "a single number"
-        raise InputError(f"expected {wanted}, found {found}", field)
+    check_shape(array.shape, field, *axes)
     return array
+
+
+def check_shape(shape: tuple[int, ...], field: str, *axes: Axis, advice: str = "") -> None:
+    if shape != tuple(len(along.names) for along in axes):
+        wanted = " x ".join(f"{len(along.names)} {along.plural}" for along in axes)
+        found = " x ".join(map(str, shape)) or "a single number"
+        raise InputError(f"expected {wanted}, found {found}{advice}", field)
 
 
 def table(values: Any, field: str, *axes: Axis, scale: int | None = None) -> Ints:
@@ -66,29 +76,32 @@ def with_gaps(values: Any, field: str, along: Axis, absent: int, scale: int | No
     return frozen(np.where(gaps, absent, whole(np.where(gaps, 0, array), locate(field, along), scale=scale)))
 
 
-def demands(values: Any, job: Axis, machine: Axis, resource: Axis) -> Ints:
-    array = None if values is None else numeric(values, "demand")
-    if array is not None and array.size and not resource.names:
-        raise InputError("is given, but there are no resources with a capacity", "demand")
-    if array is None or array.ndim < 3:
-        return frozen(table(values, "demand", job, resource)[:, None, :])
-    if instances_demands.get(id(values)) is values:
-        values = array.transpose(0, 2, 1)
-        if values.shape[2] == 1:
-            return demands(values[:, :, 0], job, machine, resource)
-    by_machine = table(values, "demand", job, resource, machine).transpose(0, 2, 1)
-    return frozen(by_machine[:, :1] if (by_machine == by_machine[:, :1]).all() else by_machine)
-
-
 def setups(values: Any, job: Axis, machine: Axis, scale: int) -> NDArray[np.int32] | None:
     if values is None:
         return None
     axes = (job._replace(kind="previous job"), job._replace(kind="next job"))
     given = shaped(values, "setup", machine, *axes)
     result = np.empty(given.shape, np.int32)
-    # A machine at a time, so that the temporaries stay small.
     for k, name in enumerate(machine.names):
-        block = given[k].copy()
-        np.fill_diagonal(block, 0)
-        result[k] = whole(block, locate(f"setup, machine {name}", *axes), scale=scale)
+        fill_square(result[k], given[k], f"setup, machine {name}", *axes, scale, diagonal=False)
     return frozen(result) if result.any() else None
+
+
+def fill_square(
+    ticks: NDArray[np.int32],
+    given: NDArray[Any],
+    field: str,
+    rows: Axis,
+    columns: Axis,
+    scale: int,
+    *,
+    diagonal: bool,
+) -> None:
+    """A few rows at a time, so that the temporaries stay small."""
+    step = max(1, _SLAB // max(1, len(given)))
+    for top in range(0, len(given), step):
+        part = slice(top, top + step)
+        slab = given[part].copy()
+        if not diagonal:
+            np.fill_diagonal(slab[:, part], 0)
+        ticks[part] = whole(slab, locate(field, rows._replace(names=rows.names[part]), columns), scale=scale)

@@ -3,10 +3,10 @@
 from itertools import pairwise
 from typing import Any, Literal, get_args
 
-from uprms.model.building.arrays import numeric
+from uprms.model.building.arrays import numeric, outline
 from uprms.model.building.axes import Axis, one_each
 from uprms.model.errors import InputError
-from uprms.model.limits import MAX_INTERVALS, check_count
+from uprms.model.limits import check_calendars, check_downtime
 from uprms.model.numbers import in_units, whole
 
 Held = Literal["setup", "processing", "both"]
@@ -15,21 +15,22 @@ Calendar = tuple[tuple[int, int, int], ...]
 
 
 def downtimes(values: Any, machine: Axis, scale: int) -> tuple[Downtime, ...]:
-    found = []
-    for name, given in zip(machine.names, one_each(values, "downtime", machine), strict=True):
+    stated, found = one_each(values, "downtime", machine), []
+    check_downtime(_count(stated))
+    for name, given in zip(machine.names, stated, strict=True):
         merged: list[tuple[int, int]] = []
         for begin, end in _intervals(given, ("from", "to"), f"downtime, machine {name}", scale):
             if merged and begin <= merged[-1][1]:
                 begin, end = merged[-1][0], max(end, merged.pop()[1])
             merged.append((begin, end))
         found.append(tuple(merged))
-    check_count(sum(map(len, found)), MAX_INTERVALS, "intervals of downtime")
     return tuple(found)
 
 
 def calendars(values: Any, resource: Axis, scale: int) -> tuple[Calendar, ...]:
-    found = []
-    for name, given in zip(resource.names, one_each(values, "calendar", resource), strict=True):
+    stated, found = one_each(values, "calendar", resource), []
+    check_calendars(_count(stated))
+    for name, given in zip(resource.names, stated, strict=True):
         place = f"calendar, resource {name}"
         rows = _intervals(given, ("from", "to", "capacity"), place, scale)
         for one, other in pairwise(rows):
@@ -39,8 +40,11 @@ def calendars(values: Any, resource: Axis, scale: int) -> tuple[Calendar, ...]:
                 )
                 raise InputError(f"the entries {' and '.join(spans)} overlap", place)
         found.append(tuple((begin, end, capacity) for begin, end, capacity in rows))
-    check_count(sum(map(len, found)), MAX_INTERVALS, "calendar entries")
     return tuple(found)
+
+
+def _count(stated: list[Any]) -> int:
+    return sum(sum(outline(intervals)[:1]) for intervals in stated)
 
 
 def _intervals(given: Any, columns: tuple[str, ...], place: str, scale: int) -> list[list[int]]:

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from uprms.model.building.arrays import frozen, numeric, table
+from uprms.model.building.arrays import fill_square, frozen, outline, shaped
 from uprms.model.building.axes import Axis, axis, labels_of, one_each, text_of
 from uprms.model.errors import InputError
-from uprms.model.limits import MAX_FAMILIES, MAX_SETUP_ENTRIES, check_count
+from uprms.model.limits import check_families, check_setups
 from uprms.model.numbers import Ints
 
 
@@ -22,7 +22,7 @@ def family_axis(families: Any, family: Any, family_setup: Any, job: Axis) -> Axi
         named = (text_of(name) for name in one_each(family, "family", job) if name is not None)
         families = dict.fromkeys(named)
     names = [text_of(name) for name in families]
-    check_count(len(names), MAX_FAMILIES, "families")
+    check_families(len(names))
     return axis("family", "F", len(names), names)._replace(labels=tuple(names))
 
 
@@ -43,10 +43,17 @@ def family_setups(
         place = f"family, job {job.names[int(family.argmin())]}"
         raise InputError("is needed, since the setups go by family", place)
     shape = (len(machine.names), len(families.names), len(families.names))
-    check_count(shape[0] * shape[1] * shape[2], MAX_SETUP_ENTRIES, "setup entries")
-    axes = [machine] if numeric(values, "family_setup").ndim > 2 else []
-    ticks = table(values, "family_setup", *axes, families, families, scale=scale)
-    return frozen(np.broadcast_to(ticks, shape).astype(np.int32))
+    check_setups(*shape[:2])
+    shared = len(outline(values)) <= 2
+    given = shaped(values, "family_setup", *[machine] * (not shared), families, families)
+    result = np.empty(shape, np.int32)
+    if shared:
+        fill_square(result[0], given, "family_setup", families, families, scale, diagonal=True)
+        result[1:] = result[0]
+    for k, name in enumerate(() if shared else machine.names):
+        place = f"family_setup, machine {name}"
+        fill_square(result[k], given[k], place, families, families, scale, diagonal=True)
+    return frozen(result)
 
 
 def first_setups(

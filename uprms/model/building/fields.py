@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from uprms.model.building import arrays, calendars, families, jobs
+from uprms.model.building import arrays, calendars, demands, families, jobs
 from uprms.model.building.axes import Axis, axis, labels_of, locate
 from uprms.model.errors import InputError
 from uprms.model.limits import NO_DATE, check_size
@@ -15,12 +15,13 @@ from uprms.model.time_axis import TimeAxis
 def fields_from(given: dict[str, Any]) -> dict[str, Any]:
     scale = given["scale"]
     check_scale(scale)
-    times = arrays.numeric(given["processing"], "processing")
     capacity = [] if given["capacity"] is None else given["capacity"]
     resources = arrays.numeric(capacity, "capacity").size
-    if times.ndim != 2:
+    if len(shape := arrays.outline(given["processing"])) == 2:
+        check_size(*shape, resources, setups=given["setup"] is not None)
+    times = arrays.numeric(given["processing"], "processing")
+    if len(shape) != 2:
         raise InputError("needs one row for each job, with one time for each machine", "processing")
-    check_size(len(times), times.shape[1], resources, setups=given["setup"] is not None)
     job = axis("job", "J", len(times), given["jobs"], labels_of(given["processing"], 0))
     machine = axis("machine", "M", times.shape[1], given["machines"], labels_of(given["processing"], 1))
     labels = labels_of(capacity, 0) or labels_of(given["demand"], 1)
@@ -40,7 +41,7 @@ def fields_from(given: dict[str, Any]) -> dict[str, Any]:
         "release": release,
         "machine_release": machine_release,
         "capacity": arrays.table(capacity, "capacity", resource),
-        "demand": arrays.demands(given["demand"], job, machine, resource),
+        "demand": demands.demands(given["demand"], job, machine, resource),
         **_setups(given, job, machine),
         "due": arrays.with_gaps(given["due"], "due", job, NO_DATE, scale),
         "deadline": arrays.with_gaps(given["deadline"], "deadline", job, NO_DATE, scale),

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from uprms.model.building.arrays import frozen, numeric, shaped, table
+from uprms.model.building.arrays import frozen, outline, shaped, table
 from uprms.model.building.axes import Axis, locate, one_each
 from uprms.model.errors import InputError
-from uprms.model.limits import MAX_NUMBER, MAX_PRECEDENCES, check_count
+from uprms.model.limits import MAX_NUMBER, check_precedences
 from uprms.model.numbers import Ints, whole
 
 _NAMES_OF_A_CYCLE = 8
@@ -21,7 +21,7 @@ def releases(values: Any, job: Axis, machine: Axis, processing: Ints, scale: int
         values = [0 if time is None else time for time in one_each(values, "release", job)]
     if isinstance(values, list | tuple) and any(isinstance(time, list | tuple) for time in values):
         values = [time if np.iterable(time) else [time] * len(machine.names) for time in values]
-    if values is None or numeric(values, "release").ndim < 2:
+    if values is None or len(outline(values)) < 2:
         return table(values, "release", job, scale=scale), None
     given, eligible = shaped(values, "release", job, machine), processing > 0
     given = np.where(np.isnan(given) & ~eligible, 0, given)
@@ -34,12 +34,12 @@ def releases(values: Any, job: Axis, machine: Axis, processing: Ints, scale: int
 def precedences(values: Any, job: Axis) -> tuple[tuple[int, ...], ...]:
     if values is None:
         return ()
-    find, after = job.finder(), []
+    find, after, count = job.finder(), [], 0
     for name, others in zip(job.names, one_each(values, "after", job), strict=True):
         if isinstance(others, str) or not isinstance(others, Iterable):
             others = () if others is None else (others,)
         after.append(tuple(sorted({find(other, f"after, job {name}") for other in others})))
-    check_count(sum(map(len, after)), MAX_PRECEDENCES, "precedences")
+        check_precedences(count := count + len(after[-1]))
     try:
         TopologicalSorter(dict(enumerate(after))).prepare()
     except CycleError as error:

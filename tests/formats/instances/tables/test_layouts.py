@@ -19,6 +19,8 @@ LONG = [["Job", "Machine", "Time"], ["gear", "Saw", 5], ["hub", "Saw", 6], ["hub
 LONG += [["cap", "Saw", 9], ["cap", "Mill", 3]]
 BETWEEN = [[0, 1, 2], [3, 0, 4], [5, 6, 0]]
 MATRIX = [["from/to", "gear", "hub", "cap"], ["gear", 0, 1, 2], ["hub", 3, 0, 4], ["cap", 5, 6, 0]]
+HELPERS = [["Resource", "Capacity"], ["crane", 1], ["crew", 2]]
+HELPED = {"resources": ["crane", "crew"], "capacity": [1, 2]}
 ON_THE_SAW = SHOP.with_changes(setup=[BETWEEN, np.zeros((3, 3))])
 
 
@@ -38,6 +40,21 @@ LAYOUTS = {
     "a release in the first row is the job's": (
         {"Jobs": plus(LONG, ["Release", 1, 2, None, 7, None])},
         SHOP.with_changes(release=[1, 2, 7]),
+    ),
+    "resources listed by machine in rows": (
+        {"Jobs": plus(LONG, ["Resources", "crane", "crane", "crew", None, "crew"]), "Resources": HELPERS},
+        SHOP.with_changes(**HELPED, demand=[[1, 0], [[1, 0], [0, 1]], [0, [0, 1]]]),
+    ),
+    "resources listed in the first row are the job's": (
+        {"Jobs": plus(LONG, ["Resources", "crane", "crane, crew", None, "crew", None]), "Resources": HELPERS},
+        SHOP.with_changes(**HELPED, demand=[[1, 0], [1, 1], [0, 1]]),
+    ),
+    "a listed resource whose own column is empty": (
+        {
+            "Jobs": plus(WIDE, ["Resources", "crane", "crew", "crew"], ["demand: crew", None, 2, None]),
+            "Resources": HELPERS,
+        },
+        SHOP.with_changes(**HELPED, demand=[[1, 0], [0, 2], [0, 1]]),
     ),
     "a routing beside the orders": (
         {"Orders": [["Order", "Due"], ["gear", 9], ["hub", None], ["cap", 20]], "Routing": LONG},
@@ -255,3 +272,10 @@ def test_every_sheet_column_and_row_is_accounted_for(saved):
     ]
     assert all(part.reason for part in found.parts)
     assert found.instance.notes[0] == "Ignored the column 'Customer'; row 6 (a total); the sheet 'Ideas'."
+
+
+def test_hundreds_of_families_are_each_listed_once():
+    names = [f"F{number}" for number in range(600)]
+    sheets = {"Jobs": plus(WIDE, ["Family", "F0", "f599", "F7"]), "Families": [["Family"], *zip(names)]}
+    instance = read_rows(sheets)
+    assert (instance.families, instance.family.tolist()) == (tuple(names), [0, 599, 7])

@@ -11,7 +11,7 @@ from uprms.formats.instances.building import Builder
 from uprms.formats.instances.json.keys import FORMAT, FORMAT_2, InstanceKeys, Job, Machine, check_version_1
 from uprms.formats.messages import shown
 from uprms.model import InputError, Instance, Rules
-from uprms.model.limits import check_size
+from uprms.model.limits import check_families, check_setups, check_size
 
 
 def read(text: str, name: str, build: Builder) -> Instance:
@@ -65,6 +65,9 @@ def _check_limits(document: dict[str, Any]) -> None:
         return len(document[key]) if isinstance(document.get(key), list) else 1
 
     check_size(count("jobs"), count("machines"), count("resources"), setups=bool(document.get("setup")))
+    check_families(count("families"))
+    if document.get("family_setup"):
+        check_setups(count("machines"), count("families"))
 
 
 def _check_length(values: object, count: int, each: str, place: str) -> None:
@@ -80,17 +83,15 @@ def _check_rows(rows: Any, count: int, each: str, length: int, place: str, colum
         _check_length(row, length, column, f"{place}[{index}]")
 
 
-def _demands(jobs: list[Job], resources: int, machines: int) -> NDArray[np.float64]:
-    by_machine = any(isinstance(amount, list) for job in jobs for amount in job.demand or ())
-    table = np.zeros((len(jobs), resources, machines if by_machine else 1))
+def _demands(jobs: list[Job], resources: int, machines: int) -> list[list[Any]]:
     for j, job in enumerate(jobs):
         if job.demand is not None:
             _check_length(job.demand, resources, "resource", f"jobs[{j}].demand")
         for r, amount in enumerate(job.demand or ()):
             if isinstance(amount, list):
                 _check_length(amount, machines, "machine", f"jobs[{j}].demand[{r}]")
-            table[j, r] = amount
-    return table if by_machine else table[:, :, 0]
+    nothing = [0] * resources
+    return [job.demand or nothing for job in jobs]
 
 
 def _setups(blocks: list[Any], jobs: int, machines: int) -> NDArray[np.float64]:

@@ -7,7 +7,7 @@ import numpy as np
 from uprms.formats.cells.grids import label
 from uprms.formats.instances.building import Builder
 from uprms.formats.instances.tables.book import Book
-from uprms.formats.instances.tables.contents import calendars, jobs, setups
+from uprms.formats.instances.tables.contents import calendars, demands, jobs, setups
 from uprms.formats.instances.tables.contents.axis import settle_axis
 from uprms.formats.instances.tables.contents.by_machine import Gatherer
 from uprms.formats.instances.tables.contents.settings import rules_of
@@ -34,7 +34,7 @@ def build(book: Book, name: str, builder: Builder) -> Instance:
     arguments = {
         "processing": processing,
         "release": np.nan_to_num(gatherer.by_machine(book.of_jobs("release"), times.moments)),
-        "demand": jobs.demands(book, gatherer, ~np.isnan(processing)),
+        "demand": demands.demands(book, gatherer, ~np.isnan(processing)),
         **jobs.dates_and_weights(gatherer, times),
         "after": jobs.predecessors(book, gatherer),
         "family": family,
@@ -47,9 +47,8 @@ def build(book: Book, name: str, builder: Builder) -> Instance:
         "families": book.families,
     }
     _leave_out_empty_jobs(book, processing, arguments)
-    for key in ("release", "demand"):  # the same on every machine
-        if (arguments[key] == arguments[key][..., :1]).all():
-            arguments[key] = arguments[key][..., 0]
+    if (arguments["release"] == arguments["release"][:, :1]).all():
+        arguments["release"] = arguments["release"][:, 0]
     stated = book.answers.get("name")
     return builder(
         **arguments,

@@ -23,15 +23,14 @@ class Rows:
         self._book, self._table = book, table
         self.jobs = np.array(names.indices(table.needs("job"), "job", book.jobs), int)
         self.repeats = len(set(self.jobs.tolist())) < len(self.jobs)
-        seen: set[tuple[int, int]] = set()
+        seen = np.zeros((len(book.jobs), len(book.machines)), bool)
         for at, job in enumerate(self.jobs.tolist() if self.repeats else ()):
-            pairs = {(job, k) for k in np.flatnonzero(self.machines[at]).tolist()}
-            if pairs & seen:
+            if (seen[job] & self.machines[at]).any():
                 cause = f"{shown(book.jobs[job])} has an earlier row" + " for this machine" * bool(
                     table.the("machine")
                 )
                 raise InputError(f"{cause}; names must be unique", table.rows[at].place)
-            seen |= pairs
+            seen[job] |= self.machines[at]
 
     @cached_property
     def machines(self) -> NDArray[np.bool_]:
@@ -82,6 +81,15 @@ class Gatherer:
                     raise column.ask(f"{rival.title} and {column.title} are both the {column.role}", "ignore")
             at, machines = np.nonzero(marks & ~np.isnan(values)[:, None])
             table[rows.jobs[at], machines] = values[at]
+        return table
+
+    def spread(self, column: Column, values: Floats) -> Floats:
+        """As `by_machine`, for one column. It is [job, 0] unless the values go by machine."""
+        rows = self.rows[column.table]
+        if rows.vary(values):
+            return self.by_machine([column], lambda _: values, lambda _: None)
+        table, stated = np.full((len(self._book.jobs), 1), np.nan), ~np.isnan(values)
+        table[rows.jobs[stated], 0] = values[stated]
         return table
 
     def by_job(self, role: str, read: Callable[[Column], list[object]]) -> list[object]:

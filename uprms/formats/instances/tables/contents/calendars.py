@@ -13,6 +13,7 @@ from uprms.formats.instances.tables.contents.times import Times, amounts
 from uprms.formats.instances.tables.structure.table import Table
 from uprms.formats.names import by_name
 from uprms.model import InputError
+from uprms.model.limits import check_downtime
 
 
 def resources(book: Book, times: Times) -> dict[str, Any]:
@@ -38,13 +39,17 @@ def resources(book: Book, times: Times) -> dict[str, Any]:
 
 def downtime(book: Book, times: Times) -> list[list[list[float]]]:
     found: list[list[list[float]]] = [[] for _ in book.machines]
+    count = 0
     for table in book.having("downtime"):
         own = [book.machines.index(name) for name in table.machines] or list(range(len(book.machines)))
         column = table.the("machine")
         about = lists(column, "machine", book.machines) if column else [own] * len(table.rows)
         if not (column or table.machines) and table.rows:
             book.notes.append(f"The sheet {table.title} names no machine, so it is for all.")
-        for row, machines, span in zip(table.rows, about, _spans(book, table, times), strict=True):
+        spans = _spans(book, table, times)
+        count += sum(len(machines) for machines, span in zip(about, spans, strict=True) if span)
+        check_downtime(count)
+        for row, machines, span in zip(table.rows, about, spans, strict=True):
             if not machines:
                 raise InputError("the machine is missing; write (all) for every machine", row.place)
             for k in machines if span else ():

@@ -1,4 +1,4 @@
-"""What the tables say of each job: its times, demands, dates, family and predecessors."""
+"""What the tables say of each job: its times, dates, family and predecessors."""
 
 import math
 from typing import Any
@@ -11,9 +11,9 @@ from uprms.formats.instances.tables.contents.by_machine import Gatherer
 from uprms.formats.instances.tables.contents.times import Times, amounts
 from uprms.formats.instances.tables.structure.column import Column, flag_of
 from uprms.formats.instances.tables.structure.table import Table
-from uprms.formats.messages import shown, unknown
-from uprms.formats.names import by_name
+from uprms.formats.messages import shown
 from uprms.model import InputError
+from uprms.model.limits import check_precedences
 from uprms.model.numbers import Floats
 
 NOT_ELIGIBLE = "not-eligible"
@@ -61,57 +61,6 @@ def _flags(column: Column) -> Floats:
     return np.array(flags, float)
 
 
-def demands(book: Book, gatherer: Gatherer, eligible: Any) -> Floats:
-    """[job, resource, machine]"""
-    resources, machines = book.resources, book.machines
-    columns = book.of_jobs("demand")
-    subjects = [str(column.subject) for column in columns]
-    plain = by_name(subjects, resources)
-    pairs = (
-        {}
-        if len(plain) == len({*subjects})
-        else by_name(subjects, [f"{r} on {m}" for r in resources for m in machines])
-    )
-    about: dict[Column, tuple[int, str | None]] = {}
-    for column, text in zip(columns, subjects, strict=True):
-        if text not in plain and text not in pairs:
-            cause = (
-                unknown("resource", text, resources)
-                if resources
-                else f"no Resources sheet lists {shown(text)}"
-            )
-            raise InputError(cause, column.table.header.place)
-        r, k = (plain[text], None) if text in plain else divmod(pairs[text], len(machines))
-        about[column] = r, None if k is None else machines[k]
-    width = len(machines) if pairs or any(rows.repeats for rows in gatherer.rows.values()) else 1
-    table = np.zeros((len(book.jobs), len(resources), width))
-    for column in book.of_jobs("resources"):
-        for job, listed in zip(
-            gatherer.rows[column.table].jobs, names.lists(column, "resource", resources), strict=True
-        ):
-            table[job, listed] = 1
-    for r, resource in enumerate(resources):
-        own = [column for column in columns if about[column][0] == r]
-        stated = {about[column][1] for column in own}
-        if None not in stated and (own or not book.of_jobs("resources")):
-            for machine in (machine for machine in machines if machine not in stated):
-                wanted = f"demand: {resource}" + f" on {machine}" * bool(own)
-                raise InputError(f"needs a column {wanted!r}", book.having("jobs")[0].header.place)
-        if own:
-            found = gatherer.by_machine(
-                own, lambda column: amounts(column, math.nan), lambda column: about[column][1]
-            )
-            table[:, r] = (found if None not in stated else _like_the_rest(found, eligible))[:, :width]
-    return np.nan_to_num(table)
-
-
-def _like_the_rest(values: Floats, eligible: Any) -> Floats:
-    """A machine that has no row for a job gets what its others have, if they agree."""
-    stated = np.ma.masked_array(np.nan_to_num(values), ~eligible)
-    same = (stated.min(axis=1) == stated.max(axis=1)).filled(False)
-    return np.where(np.isnan(values) & same[:, None], stated.max(axis=1).filled(0)[:, None], values)
-
-
 def dates_and_weights(gatherer: Gatherer, times: Times) -> dict[str, Any]:
     return {
         "due": gatherer.by_job("due", lambda column: times.moments(column).tolist()),
@@ -132,7 +81,8 @@ def family_names(book: Book, column: Column) -> list[Any]:
 
 
 def predecessors(book: Book, gatherer: Gatherer) -> list[list[str]]:
-    after: list[list[str]] = [[] for _ in book.jobs]
+    after: list[set[int]] = [set() for _ in book.jobs]
+    count = 0
     pairs = [(column.table.needs("job"), column) for column in book.of_jobs("after")]
     pairs += [(column, column.table.needs("job")) for column in book.of_jobs("before")]
     pairs += [_later_and_earlier(table) for table in book.having("precedences")]
@@ -140,8 +90,10 @@ def predecessors(book: Book, gatherer: Gatherer) -> list[list[str]]:
         listed = (names.lists(column, "job", book.jobs) for column in (later, earlier))
         for jobs, others in zip(*listed, strict=True):
             for job in jobs:
-                after[job] += [book.jobs[other] for other in others]
-    return after
+                new = set(others) - after[job]
+                after[job] |= new
+                check_precedences(count := count + len(new))
+    return [[book.jobs[other] for other in sorted(others)] for others in after]
 
 
 def _later_and_earlier(table: Table) -> tuple[Column, Column]:

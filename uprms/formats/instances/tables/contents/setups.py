@@ -15,7 +15,7 @@ from uprms.formats.instances.tables.structure.table import Table
 from uprms.formats.messages import shown
 from uprms.formats.names import by_name
 from uprms.model import InputError
-from uprms.model.limits import MAX_SETUP_ENTRIES, check_count
+from uprms.model.limits import check_setups
 from uprms.model.numbers import Floats
 
 
@@ -86,7 +86,7 @@ class _Setups:
     def _put(self, machines: list[int], previous: int | None, following: Any, times: Any, place: str) -> None:
         if previous is not None and self.between is None:
             shape = (len(self._book.machines), len(self._names), len(self._names))
-            check_count(int(np.prod(shape)), MAX_SETUP_ENTRIES, "setup entries")
+            check_setups(*shape[:2])
             self.between = np.full(shape, np.nan)
         target = self.initial if previous is None or self.between is None else self.between[:, previous]
         cells = np.ix_(machines, following)
@@ -130,18 +130,21 @@ def setups(book: Book, times: Times, family: list[str | None], own: Floats, firs
             raise column.ask(
                 f"{column.title} stands beside a sheet of changeovers", "ignore", "initial setup"
             )
-        check_count(own.size * len(own), MAX_SETUP_ENTRIES, "setup entries")
+        check_setups(len(book.machines), len(book.jobs))
         between = np.broadcast_to(np.nan_to_num(own.T)[:, None, :], (own.shape[1], len(own), len(own)))
         initial.append(np.where(np.isnan(initial).all(axis=0), own.T, np.nan))
         book.notes.append("Each job's setup comes before it, whatever ran earlier, and also if it is first.")
     if ((~np.isnan(initial)).sum(axis=0) > 1).any():
         raise InputError("the initial setups are given twice")
+    for gathered in (by_job.between, by_family.between):
+        if gathered is not None:
+            gathered[np.isnan(gathered)] = 0
     if absent:
         book.notes.append(f"{absent:,} setups are not in the workbook, and count as 0.")
     return {
         "initial_setup": np.nansum(initial, axis=0),
-        "setup": None if between is None else np.nan_to_num(between),
-        "family_setup": None if by_family.between is None else np.nan_to_num(by_family.between),
+        "setup": between,
+        "family_setup": by_family.between,
     }
 
 

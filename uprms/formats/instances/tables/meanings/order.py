@@ -20,9 +20,9 @@ from uprms.formats.instances.tables.meanings.families import BY_FAMILY, BY_JOB
 from uprms.formats.instances.tables.meanings.machine_lists import machines_in
 from uprms.formats.instances.tables.structure.table import Table, columns_of
 from uprms.formats.messages import listing, shown
-from uprms.formats.names import by_name
+from uprms.formats.names import by_name, loose_key
 from uprms.model import InputError
-from uprms.model.limits import MAX_MACHINES, check_size
+from uprms.model.limits import check_families, check_size
 
 
 def interpret(book: Book) -> None:
@@ -36,6 +36,7 @@ def interpret(book: Book) -> None:
         setups.sort_setups(table, book.jobs)
     _find_machines(book)
     book.families = _distinct([*_names(book, "families", "family"), *_family_names(book)])
+    check_families(len(book.families))
     known = len(book.tables)
     other_sheets.sort_other_sheets(book)
     for table in book.tables[known:]:
@@ -62,11 +63,12 @@ def _names(book: Book, sheet: str, role: str) -> list[str]:
 
 def _distinct(names: Iterable[str], first: Iterable[str] = ()) -> list[str]:
     """Without those that are `first`, or an earlier one, in another case or spacing."""
-    found = list(first)
-    for name in dict.fromkeys(names):
-        if len(found) > MAX_MACHINES or not by_name([name], found):
-            found.append(name)
-    return found
+    first, names = list(first), list(names)
+    known, new = by_name(names, first), dict[str, str]()
+    for name in names:
+        if name not in known:
+            new.setdefault(loose_key(name), name)
+    return [*first, *new.values()]
 
 
 def _find_jobs(book: Book) -> None:
@@ -137,7 +139,9 @@ def _sort_changeovers(book: Book) -> None:
         used = book.families
         labels = (text for table in tables for text in setups.families_in(table, used))
         book.families = _distinct(labels, listed)
-        for name in (name for name in used if not by_name([name], book.families)):
+        check_families(len(book.families))
+        covered = by_name(used, book.families)
+        for name in (name for name in used if name not in covered):
             raise InputError(f"has no changeovers for the family {shown(name)}", f"sheet {tables[0].title}")
     for table in book.having(BY_JOB, BY_FAMILY):
         by_job = table.role == BY_JOB
