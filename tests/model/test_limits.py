@@ -112,6 +112,7 @@ def test_nothing_is_expanded_past_a_limit(tmp_path):
 @pytest.mark.parametrize("reader", [compact_json, demand_in_rows])
 def test_a_reader_expands_only_demands_that_differ_and_are_within_the_limit(reader, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("uprms.formats.files._CHUNK", 4096)  # or its buffer would be the peak
     monkeypatch.setattr(limits, "MAX_DEMANDS_BY_MACHINE", FEW * M * R)
     assert reader([*range(M)]).demand.shape == (FEW, M, R)
     monkeypatch.setattr(limits, "MAX_DEMANDS_BY_MACHINE", FEW * M * R - 1)

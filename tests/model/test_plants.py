@@ -104,3 +104,15 @@ def test_too_many_of_anything_are_refused():
 def test_a_machines_family_cannot_silently_drop_its_initial_setups():
     with pytest.raises(InputError, match="no family_setup to replace it"):
         Instance.from_arrays([[1]], family=["a"], machine_family=["a"], initial_setup=[[4]])
+
+
+@pytest.mark.parametrize("names", [["B", "C", "A"], ["x", "y", "z"], None])
+def test_renamed_jobs_keep_their_precedences(names):
+    instance = Instance.from_arrays([[1], [2], [3]], jobs=["A", "B", "C"], after={"C": ["B"]})
+    assert instance.with_changes(jobs=names).after == ((), (), (1,))
+
+
+def test_a_change_may_add_resources_families_and_machines():
+    changes = {"capacity": [2], "demand": [[1], [2]], "family": ["red", "blue"], "machines": ["Saw", "Mill"]}
+    changed = Instance.from_arrays([[1], [2]]).with_changes(processing=[[1, 3], [2, 4]], **changes)
+    assert changed.content_hash() == Instance.from_arrays([[1, 3], [2, 4]], **changes).content_hash()

@@ -136,7 +136,8 @@ class Instance:
 
     def with_changes(self, **changes: Any) -> Self:
         """A checked copy, with these arguments of `from_arrays` changed. Times are in the user's units."""
-        return self.from_arrays(**arguments_of(self) | changes)
+        names = self.jobs if "after" in changes else changes.get("jobs", self.jobs)
+        return self.from_arrays(**arguments_of(self, names) | changes)
 
     def with_rules(self, rules: Rules) -> Self:
         return replace(self, rules=rules)

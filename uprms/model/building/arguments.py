@@ -1,10 +1,12 @@
 """The way back: the arguments from which `Instance.from_arrays` builds an equal instance."""
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from uprms.model.building.axes import axis
 from uprms.model.limits import NO_DATE
 from uprms.model.numbers import Ints
 
@@ -12,8 +14,20 @@ if TYPE_CHECKING:
     from uprms.model.instance import Instance
 
 
-def arguments_of(it: "Instance") -> dict[str, Any]:
-    """Times are in the user's units."""
+def own_initial_setups(it: "Instance") -> Ints:
+    """Without those that follow from the family that a machine is set up for."""
+    return np.where(it.machine_family[:, None] < 0, it.initial_setup, 0)
+
+
+def shortest_family_setups(it: "Instance") -> NDArray[np.int32] | None:
+    """[previous, next] if all machines have the same, and else [machine, previous, next]."""
+    blocks = it.family_setup
+    return blocks if blocks is None or (blocks != blocks[0]).any() else blocks[0]
+
+
+def arguments_of(it: "Instance", jobs: Iterable[object] | None) -> dict[str, Any]:
+    """Times are in the user's units. Precedences go by name, so they need the `jobs`' new names."""
+    names = axis("job", "J", len(it.jobs), jobs).names if any(it.after) else ()
 
     def times(ticks: NDArray[Any] | None) -> Any:
         return ticks if ticks is None or it.scale == 1 else ticks / it.scale
@@ -24,23 +38,34 @@ def arguments_of(it: "Instance") -> dict[str, Any]:
     def family_names(numbers: Ints) -> list[str | None]:
         return [it.families[number] if number >= 0 else None for number in numbers.tolist()]
 
-    by_family = it.family_setup
-    return {
+    initial = own_initial_setups(it)
+    arguments = {
         **{key: getattr(it, key) for key in ("name", "jobs", "machines", "resources", "families", "rules")},
         **{key: getattr(it, key) for key in ("scale", "objective", "time", "capacity", "weight", "held")},
         "processing": np.where(it.processing > 0, times(it.processing), np.nan),
         "release": times(it.release if it.machine_release is None else it.machine_release),
         "demand": it.demand[:, 0] if it.demand.shape[1] == 1 else it.demand.transpose(0, 2, 1),
         "setup": times(it.setup),
-        "initial_setup": times(it.initial_setup * (it.machine_family < 0)[:, None]),
+        "initial_setup": times(initial),
         "due": dates(it.due),
         "deadline": dates(it.deadline),
-        "after": [[it.jobs[other] for other in others] for others in it.after],
+        "after": [[names[other] for other in others] for others in it.after],
         "family": family_names(it.family),
         "machine_family": family_names(it.machine_family),
-        "family_setup": times(
-            by_family if by_family is None or (by_family != by_family[0]).any() else by_family[0]
-        ),
+        "family_setup": times(shortest_family_setups(it)),
         "downtime": [[[*map(it.in_units, span)] for span in spans] for spans in it.downtime],
         "calendar": [[[*map(it.in_units, row[:2]), row[2]] for row in rows] for rows in it.calendar],
     }
+    return arguments | dict.fromkeys(_unstated(it, initial))
+
+
+def _unstated(it: "Instance", initial: Ints) -> list[str]:
+    """These say nothing but a size, and so must not stand in the way of another."""
+    stated = {key: any(getattr(it, key)) for key in ("resources", "families", "held", "after")}
+    stated |= {"downtime": any(it.downtime), "calendar": any(it.calendar)}
+    for key, absent in (("due", NO_DATE), ("deadline", NO_DATE), ("weight", 1), ("demand", 0)):
+        stated[key] = (getattr(it, key) != absent).any()
+    stated |= {key: (getattr(it, key) >= 0).any() for key in ("family", "machine_family")}
+    stated["initial_setup"] = bool(initial.any())
+    stated["release"] = bool(it.release.any()) or it.machine_release is not None
+    return [key for key, says_something in stated.items() if not says_something]

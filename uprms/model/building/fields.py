@@ -18,7 +18,7 @@ def fields_from(given: dict[str, Any]) -> dict[str, Any]:
     capacity = [] if given["capacity"] is None else given["capacity"]
     resources = arrays.numeric(capacity, "capacity").size
     if len(shape := arrays.outline(given["processing"])) == 2:
-        check_size(*shape, resources, setups=given["setup"] is not None)
+        check_size(shape[0], shape[1], resources, setups=given["setup"] is not None)
     times = arrays.numeric(given["processing"], "processing")
     if len(shape) != 2:
         raise InputError("needs one row for each job, with one time for each machine", "processing")
