@@ -28,6 +28,14 @@ class Question(InputError):
     choices: Sequence[Choice] = ()
 
 
+def meaning_among(answer: str, meanings: Sequence[str], about: str) -> str:
+    """The one that the answer spells, in any case and spacing."""
+    for meaning in meanings:
+        if heading(meaning) == heading(answer):
+            return meaning
+    raise InputError(unknown("meaning", answer, meanings), f"the answer about {about}")
+
+
 class Answers:
     """What the options and the workbook's Settings say. An option comes before a setting."""
 

@@ -33,6 +33,8 @@ LAYOUTS = {
     "a sheet for each machine": {"M1": TIMES, "M2": [TIMES[0], ["J3", 0]]},
     "a column for each machine": {"Plan": [["Position", "M1", "M2"], [1, "J1", "J3"], [2, "J2"]]},
     "sequences with times": "M1: J1 (0-11), J2 (14-22)\nM2: J3 [0, 7]",
+    "sequences with times on numbered machines": "Machine 1: J1 (0-11), J2 (14-22)\nMachine 2: J3 (0-7)",
+    "sequences with a lone name of two words": "M1: Job 1, Job 2\nM2: Job 3",
     "a remark that says setup": "job,machine,end,next\nJ1,M1,11,setup\nJ2,M1,22,\nJ3,M2,7,",
     "an older plan beside it": "job,machine,start,Planned start,Planned end\n"
     "J1,M1,0,5,16\nJ2,M1,14,19,27\nJ3,M2,0,5,12",
@@ -176,3 +178,38 @@ def test_a_pictures_name_is_refused(tmp_path):
     with pytest.raises(InputError, match="not as png"):
         write_schedule(BEST, tmp_path / "plan.png", SHOP)
     assert not list(tmp_path.iterdir())
+
+
+IN_SECONDS = "job,machine,end (s)\nJ1,M1,660\nJ2,M1,1320\nJ3,M2,420\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        IN_SECONDS + "Makespan: 1320",
+        IN_SECONDS + "Makespan: 22 min",
+        "Makespan (min): 22\n" + IN_SECONDS,
+        STAMPS.format("06:") + "\nMakespan: 1320 s",
+        "job,machine,end,Makespan (s)\nJ1,M1,11,1320\nJ2,M1,22,1320\nJ3,M2,7,1320",
+        json.dumps(
+            {
+                "makespan (s)": 1320,
+                "jobs": [{"job": e.job, "machine": e.machine, "End (s)": 60 * e.end} for e in BEST.jobs],
+            }
+        ),
+    ],
+)
+def test_claims_and_keys_keep_their_own_units(saved, text):
+    verdict = validate(MINUTES, schedule := read_schedule(saved(text), MINUTES))
+    assert (verdict.feasible, verdict.makespan, schedule.makespan) == (True, 22, 22)
+
+
+def test_json_keys_in_two_units_are_refused(saved):
+    text = json.dumps([{"job": "J1", "machine": "M1", "start (h)": 0, "end (min)": 11}])
+    with pytest.raises(InputError, match="different units"):
+        read_schedule(saved(text), MINUTES)
+
+
+def test_an_objective_below_sequences_is_a_claim_and_no_machine(saved):
+    schedule = read_schedule(saved("M1: J1 J2\nM2: J3\nObjective: 21"), SHOP)
+    assert (set(schedule.jobs), schedule.objective) == (set(BEST.jobs), 21)

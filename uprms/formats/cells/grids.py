@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from uprms.formats.messages import shown
+from uprms.formats.messages import listing, shown
 from uprms.model import InputError
 
 Cell = object  # text from a CSV file; from a workbook also None, a number, a truth value, a date or a time
@@ -148,5 +148,4 @@ def describe_columns(
             cause = f"unknown name {shown(label(cell))}; did you mean {absent[meant]!r}?"
             raise InputError(cause, place)
     if ignored:
-        more = f" and {len(ignored) - 10} more" if len(ignored) > 10 else ""
-        yield f"Ignored {', '.join(shown(label(cell).strip()) for cell in ignored[:10])}{more}."
+        yield f"Ignored {listing(shown(label(cell).strip()) for cell in ignored)}."

@@ -40,7 +40,7 @@ _TESTS: dict[Feature, Callable[[Instance], object]] = {
     Feature.NAMES: lambda it: _named(it.jobs, "J") or _named(it.machines, "M"),
     Feature.RESOURCE_NAMES: lambda it: not all(re.fullmatch(r"[\w.-]+", name) for name in it.resources),
     Feature.PADDED_NAMES: lambda it: any(
-        name != name.strip() for name in (*it.jobs, *it.machines, *it.resources)
+        name != name.strip() for name in (*it.jobs, *it.machines, *it.resources, *it.families)
     ),
 }
 

@@ -6,6 +6,7 @@ the other modules. `writing` goes the other way.
 
 from collections.abc import Iterable
 from pathlib import Path
+from typing import TypedDict, Unpack
 
 from uprms.formats import documents
 from uprms.formats.answers import Answers, Given
@@ -38,6 +39,15 @@ __all__ = [
 _MAX_SCHEDULES = 1_000
 
 
+class _Keywords(TypedDict, total=False):
+    """Those of `read_schedules`."""
+
+    start_means: str | None
+    job_base: int | None
+    machine_base: int | None
+    answers: Given | None
+
+
 def read_schedules(
     path: StrPath,
     instance: Instance,
@@ -57,34 +67,18 @@ def read_schedules(
         return _matched(_stated(Path(path), instance, choices.answers), instance, choices)
 
 
-def read_schedule(
-    path: StrPath,
-    instance: Instance,
-    *,
-    start_means: str | None = None,
-    job_base: int | None = None,
-    machine_base: int | None = None,
-    answers: Given | None = None,
-) -> Schedule:
-    """Read a file that holds one schedule; see `read_schedules`."""
-    found = read_schedules(
-        path, instance, start_means=start_means, job_base=job_base, machine_base=machine_base, answers=answers
-    )
+def read_schedule(path: StrPath, instance: Instance, **keywords: Unpack[_Keywords]) -> Schedule:
+    """Like `read_schedules`, for a file that holds one."""
+    found = read_schedules(path, instance, **keywords)
     with blaming(path):
         return _only(found)
 
 
 def read_schedule_rows(
-    rows: Iterable[Iterable[object]],
-    instance: Instance,
-    *,
-    start_means: str | None = None,
-    job_base: int | None = None,
-    machine_base: int | None = None,
-    answers: Given | None = None,
+    rows: Iterable[Iterable[object]], instance: Instance, **keywords: Unpack[_Keywords]
 ) -> Schedule:
     """Like `read_schedule`, from a header and the rows below it."""
-    choices = _choices(start_means, job_base, machine_base, answers)
+    choices = _choices(**keywords)
     found = _from_sheets([sheet_of("", rows)], instance, choices.answers)
     if not found:
         raise InputError("a schedule needs the columns job and machine")
@@ -92,7 +86,10 @@ def read_schedule_rows(
 
 
 def _choices(
-    start_means: str | None, job_base: int | None, machine_base: int | None, answers: Given | None
+    start_means: str | None = None,
+    job_base: int | None = None,
+    machine_base: int | None = None,
+    answers: Given | None = None,
 ) -> Choices:
     if start_means not in (None, *MEANINGS):
         raise InputError(f"must be setup or processing, not {start_means!r}", "--start-means")
@@ -154,7 +151,7 @@ def _from_text(text: str, instance: Instance, answers: Answers) -> list[Stated]:
     if separator := delimited.find_separator(text, COLUMNS, ("job", "machine")):
         return as_table(separator)
     if lines and sequences.is_labelled(lines):
-        return sequences.read_labelled(lines)
+        return sequences.read_labelled(lines, instance.jobs)
     for separator, head in delimited.heads(text):
         if table.is_table(Sheet("", head, separator), instance, answers) and (found := as_table(separator)):
             return found

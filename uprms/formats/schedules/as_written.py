@@ -5,14 +5,16 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from uprms.formats.answers import IGNORE, Answers
+from uprms.formats.answers import IGNORE, Answers, meaning_among
 from uprms.formats.cells.grids import Cell, heading, label
 from uprms.formats.cells.numerals import Numerals
-from uprms.formats.messages import shown, unknown
+from uprms.formats.messages import shown
 from uprms.formats.times.clock import Time
+from uprms.formats.times.units import split_unit, unit_named
 from uprms.model import InputError
 
 TIMES = ("setup_start", "start", "end")
+MAKESPAN_WORDS = "makespan|c_?max"
 
 
 def _named(*stems: str, endings: tuple[str, ...]) -> tuple[str, ...]:
@@ -81,10 +83,16 @@ def entry_of(
     return Entry(place, job, machine, position=position, on_clock=None, **numbers)
 
 
+class Claim(NamedTuple):
+    value: float
+    unit: str | None = None  # if it states its own
+
+
 @dataclass
 class Stated:
     entries: list[Entry] = field(default_factory=list)
     makespan: float | None = None
+    makespan_unit: str | None = None
     objective: float | None = None
     value: float | None = None  # a claim whose layout does not say which objective it is of
     unit: str | None = None  # of its plain numbers, if its headings state one
@@ -96,29 +104,33 @@ class Stated:
     machines_by_line: bool = False  # the machines' numbers are ours, so no flag applies to them
 
     def claim_objective(self, objective: float | None, place: str) -> None:
-        if objective is not None:
-            if self.objective not in (None, objective):
-                cause = f"claims an objective of {objective:.15g}, but also one of {self.objective:.15g}"
-                raise InputError(cause, place)
-            self.objective = objective
+        self.objective = _agreed("an objective", self.objective, objective, place)
 
-    def claim(self, makespan: float | None, place: str) -> None:
+    def claim(self, makespan: Claim | None, place: str) -> None:
         if makespan is not None:
-            if self.makespan not in (None, makespan):
-                raise InputError(
-                    f"claims a makespan of {makespan:.15g}, but also one of {self.makespan:.15g}", place
-                )
-            self.makespan = makespan
+            self.makespan = _agreed("a makespan", self.makespan, makespan.value, place)
+            self.makespan_unit = self.makespan_unit or makespan.unit
 
 
-def claim_in(line: str, place: str, *synonyms: str) -> float | None:
-    """The makespan in a line such as `Total makespan: 78`, `# Cmax = 78` or `Plan A (makespan 78)`."""
-    words = "|".join(("makespan", "c_?max", *synonyms))
-    pattern = (
-        rf"\b(?:{words})(?: ?\(\w+\))?(?: of| is)?[\s:=]+(-?[0-9][0-9.,]*(?:e[+-]?[0-9]+)?)(?: ?[a-z]+)?\)?$"
-    )
+def _agreed(what: str, earlier: float | None, value: float | None, place: str) -> float | None:
+    if value is not None and earlier not in (None, value):
+        raise InputError(f"claims {what} of {value:.15g}, but also one of {earlier:.15g}", place)
+    return earlier if value is None else value
+
+
+def claim_in(line: str, place: str, words: str = MAKESPAN_WORDS) -> Claim | None:
+    """From a line such as `Total makespan: 78`, `# Cmax = 78 min` or `Plan A (makespan 78)`."""
+    number = r"-?[0-9][0-9.,]*(?:e[+-]?[0-9]+)?"
+    pattern = rf"\b(?:{words})(?: ?\((\w+)\))?(?: of| is)?[\s:=]+({number})(?: ?([a-z]+))?\)?$"
     match = re.search(pattern, line[-200:], re.IGNORECASE)
-    return Numerals([]).number(match[1].rstrip(".,"), place) if match else None
+    if match is None:
+        return None
+    return Claim(Numerals([]).number(match[2].rstrip(".,"), place), unit_named(match[3] or match[1] or ""))
+
+
+def claim_under(title: Cell, value: float | None) -> Claim | None:
+    """From a column or a key such as `Makespan (h)`."""
+    return None if value is None else Claim(value, split_unit(label(title)).unit)
 
 
 def as_answered(
@@ -128,11 +140,7 @@ def as_answered(
     left, columns = list(headings), dict[str, int]()
     for at, cell in enumerate(headings):
         if answer := answers.about("column", "", label(cell).strip()):
-            role = next((role for role in (*roles, IGNORE) if heading(role) == heading(answer)), None)
-            if role is None:
-                raise InputError(
-                    unknown("meaning", answer, (*roles, IGNORE)), f"the answer about {shown(cell)}"
-                )
+            role = meaning_among(answer, (*roles, IGNORE), shown(cell))
             left[at] = None
             columns |= {} if role == IGNORE else {role: at}
     return left, columns

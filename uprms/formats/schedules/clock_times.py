@@ -32,7 +32,7 @@ def in_the_instances_units(
         stated = _converted(stated, SECONDS[stated.unit] / SECONDS[instance.time.unit])
     if not any(entry.on_clock for entry in stated.entries):
         _check_serials(stated.entries, instance)
-        return stated
+        return _with_claim_in(stated, instance.time.unit if instance.time else stated.unit)
     notes = list(stated.notes)
     entries = _with_days(stated.entries, instance.time)
     moments = [with_time_of_day(value) for value in _moments(entries) if isinstance(value, date)]
@@ -59,7 +59,15 @@ def in_the_instances_units(
             raise answers.ask("nothing says when the instance's time 0 is", None, ("origin", iso(first, " ")))
         shown = iso(first, " ") if first.date() != _ANY_DAY.date() else f"{first:%H:%M}"
         notes.append(f"Time 0 is the schedule's first moment, {shown} (--origin).")
-    return replace(stated, entries=timed, notes=notes)
+    return _with_claim_in(replace(stated, entries=timed, notes=notes), axis.unit)
+
+
+def _with_claim_in(stated: Stated, unit: str | None) -> Stated:
+    """A claimed makespan is in its own unit, or else in that of the schedule's numbers."""
+    own = stated.makespan_unit or stated.unit
+    if stated.makespan is None or unit is None or own is None or own == unit or own not in SECONDS:
+        return stated
+    return replace(stated, makespan=stated.makespan * SECONDS[own] / SECONDS[unit])
 
 
 def _check_serials(entries: Sequence[Entry], instance: Instance) -> None:
@@ -73,9 +81,8 @@ def _converted(stated: Stated, factor: float) -> Stated:
         keys = ("setup_start", "start", "end", "setup_end")
         return entry._replace(**{key: value * factor for key in keys if (value := getattr(entry, key))})
 
-    makespan = stated.makespan and stated.makespan * factor
     notes = [*stated.notes, f"The schedule's {stated.unit}s were converted to the instance's unit."]
-    return replace(stated, entries=[*map(times, stated.entries)], makespan=makespan, notes=notes)
+    return replace(stated, entries=[*map(times, stated.entries)], notes=notes)
 
 
 def _moments(entries: Sequence[Entry]) -> Iterator[Time]:

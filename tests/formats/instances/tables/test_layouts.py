@@ -279,3 +279,10 @@ def test_hundreds_of_families_are_each_listed_once():
     sheets = {"Jobs": plus(WIDE, ["Family", "F0", "f599", "F7"]), "Families": [["Family"], *zip(names)]}
     instance = read_rows(sheets)
     assert (instance.families, instance.family.tolist()) == (tuple(names), [0, 599, 7])
+
+
+@pytest.mark.parametrize("column", ["After", "Before"])
+def test_a_list_of_numbered_jobs_shows_no_decimal_mark(saved, column):
+    text = f'Job,Saw,{column}\n1,1.250,"2,3"\n2,2.125,\n3,4.375,\n'
+    instance = read(saved(text, "jobs.csv"))
+    assert [*map(instance.in_units, instance.processing[:, 0])] == [1.25, 2.125, 4.375]

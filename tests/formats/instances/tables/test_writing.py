@@ -107,3 +107,15 @@ def test_the_dates_are_on_the_users_clock(tmp_path):
     assert list(load_workbook(tmp_path / "a.xlsx")["Downtime"].values)[1:] == [
         ("Oven 2", datetime(2026, 3, 2, 7), datetime(2026, 3, 2, 7, 15))
     ]
+
+
+def test_spaces_around_a_family_are_not_lost_silently(tmp_path):
+    with pytest.raises(InputError, match="the spaces around names"):
+        write(Instance.from_arrays([[1], [1]], family=["red", "red "]), tmp_path / "shop.xlsx")
+
+
+def test_family_setups_that_all_machines_share_count_once(tmp_path):
+    names = [f"F{number}" for number in range(60)]
+    instance = Instance.from_arrays([[1] * 500], families=names, family=["F0"], family_setup=[[1] * 60] * 60)
+    write(instance, tmp_path / "shop.xlsx")
+    assert same(read(tmp_path / "shop.xlsx"), instance)

@@ -8,6 +8,7 @@ from uprms.formats.documents import dump
 from uprms.formats.instances.json.keys import FORMAT, FORMAT_2
 from uprms.formats.ticks import listed, processing_rows
 from uprms.model import NO_DATE, Instance, Rules
+from uprms.model.building.arguments import own_initial_setups, shortest_family_setups
 
 
 def write(instance: Instance) -> str:
@@ -28,14 +29,12 @@ def write(instance: Instance) -> str:
     if instance.families:
         document["families"] = instance.families
     document["jobs"] = [_job(instance, j, times) for j, times in enumerate(processing_rows(instance))]
-    if (initial := instance.initial_setup * (instance.machine_family < 0)[:, None]).any():
+    if (initial := own_initial_setups(instance)).any():
         document["initial_setup"] = listed(initial, instance.scale)
     if instance.setup is not None:
         document["setup"] = listed(instance.setup, instance.scale)
-    if (blocks := instance.family_setup) is not None:
-        document["family_setup"] = listed(
-            blocks if (blocks != blocks[0]).any() else blocks[0], instance.scale
-        )
+    if (blocks := shortest_family_setups(instance)) is not None:
+        document["family_setup"] = listed(blocks, instance.scale)
     return dump(document)
 
 

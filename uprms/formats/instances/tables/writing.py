@@ -6,6 +6,7 @@ from datetime import datetime, time
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from uprms.formats.cells.grids import Cell
 from uprms.formats.cells.workbooks import MAX_CELLS
@@ -17,6 +18,7 @@ from uprms.formats.times.clock import NO_ZONE, zone_that_matters
 from uprms.formats.times.shown import duration_cell, moment_cell
 from uprms.formats.times.units import split_unit
 from uprms.model import NO_DATE, InputError, Instance
+from uprms.model.building.arguments import own_initial_setups, shortest_family_setups
 from uprms.model.time_axis import iso
 
 Rows = list[list[Any]]
@@ -50,7 +52,7 @@ def write_instance_sheets(instance: Instance) -> dict[str, Rows]:
 
 
 def _check_size(it: Instance) -> None:
-    tables = (it.processing, it.demand, it.machine_release, it.setup, it.family_setup)
+    tables = (it.processing, it.demand, it.machine_release, it.setup, _family_blocks(it))
     cells = sum(table.size for table in tables if table is not None)
     cells += it.initial_setup.size * bool(it.initial_setup.any())
     cells += 2 * sum(map(len, it.after)) + 4 * sum(map(len, (*it.downtime, *it.calendar)))
@@ -64,11 +66,6 @@ def _moment(it: Instance, ticks: int, *, end: bool = False) -> Cell:
 
 def _durations(it: Instance, times: list[float | None]) -> list[Cell]:
     return [None if one is None else duration_cell(it, one) for one in times]
-
-
-def _own_initial_setups(it: Instance) -> np.ndarray:
-    """Without those that follow from the family that a machine is set up for."""
-    return np.asarray(it.initial_setup * (it.machine_family < 0)[:, None])
 
 
 def _jobs(it: Instance) -> Rows:
@@ -87,7 +84,7 @@ def _jobs(it: Instance) -> Rows:
         columns["weight"] = it.weight.tolist()
     for machine, *times in zip(it.machines, *processing_rows(it), strict=True):
         columns[f"processing: {machine}"] = _durations(it, times)
-    for machine, setups in zip(it.machines, _own_initial_setups(it), strict=True):
+    for machine, setups in zip(it.machines, own_initial_setups(it), strict=True):
         if it.family_setup is not None and setups.any():
             columns[f"initial setup: {machine}"] = _durations(it, listed(setups, it.scale))
     demands = [*_demands(it)]
@@ -130,11 +127,15 @@ def _setups(it: Instance) -> Rows:
     return rows
 
 
+def _family_blocks(it: Instance) -> NDArray[np.int32] | None:
+    return it.family_setup if by_name([ALL], it.machines) else shortest_family_setups(it)
+
+
 def _family_setups(it: Instance) -> Rows:
-    assert it.family_setup is not None
-    shared = (it.family_setup == it.family_setup[0]).all() and not by_name([ALL], it.machines)
+    blocks = _family_blocks(it)
+    assert blocks is not None
     rows: Rows = [["machine", "previous", *(f"next: {family}" for family in it.families)]]
-    for machine, block in zip([ALL] if shared else it.machines, it.family_setup, strict=False):
+    for machine, block in zip(it.machines, blocks, strict=True) if blocks.ndim > 2 else [(ALL, blocks)]:
         pairs = zip(it.families, listed(block, it.scale), strict=True)
         rows += [[machine, family, *_durations(it, times)] for family, times in pairs]
     return rows

@@ -1,5 +1,6 @@
 """`uprms-schedule/1`, and the JSON that other programs write along the same lines."""
 
+from collections.abc import Iterable
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator
@@ -17,12 +18,15 @@ from uprms.formats.schedules.as_written import (
     Stated,
     as_answered,
     check_untimed,
+    claim_under,
     entry_of,
 )
 from uprms.formats.times.clock import TimeReader
 from uprms.formats.times.dates import date_order, date_readings
 from uprms.formats.times.spans import span_of
+from uprms.formats.times.units import split_unit
 from uprms.model import InputError
+from uprms.model.time_axis import SECONDS
 
 FORMAT = "uprms-schedule/1"
 
@@ -95,7 +99,8 @@ def _schedule(document: dict[str, Any], place: str, answers: Answers) -> Stated:
     given = _Schedule.checked({ours: document[theirs] for ours, theirs in keys.items()}, place.rstrip("."))
     if len(given.jobs) > MAX_ROWS:
         raise InputError(f"is past the limit of {MAX_ROWS:,} entries", f"{place}jobs")
-    stated = Stated(makespan=given.makespan, objective=given.objective)
+    stated = Stated(objective=given.objective)
+    stated.claim(claim_under(keys.get("makespan"), given.makespan), place)
     if by_line:
         stated.machine_base, stated.machines_by_line = 0, True
     values = (
@@ -131,9 +136,17 @@ def _schedule(document: dict[str, Any], place: str, answers: Answers) -> Stated:
         entry = _Entry.checked(fields, where)
         times |= {key: time for key in TIMES if (time := getattr(entry, key)) is not None}
         stated.entries.append(entry_of(where, entry.job, entry.machine, times, entry.position))
-        stated.claim(entry.makespan, where)
-    stated.notes = notes
+        stated.claim(claim_under(layouts[layout].get("makespan"), entry.makespan), where)
+    stated.notes, stated.unit = notes, _unit(layouts.values(), f"{place}jobs")
     return stated
+
+
+def _unit(layouts: Iterable[dict[str, str]], place: str) -> str | None:
+    """That of keys such as `Start (h)`, which a table has left behind."""
+    units = {split_unit(known[time]).unit for known in layouts for time in TIMES if time in known}
+    if len(stated := SECONDS.keys() & units) > 1:
+        raise InputError("the keys of the times have different units; use one", place)
+    return stated.pop() if stated else None
 
 
 def _keys(

@@ -1,10 +1,12 @@
 """Machine sequences without times: `m` and then `count job ...` or `machine job ...`; or `M1: J5 J1`."""
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 
 from uprms.formats.cells.delimited import Line
 from uprms.formats.messages import shown
+from uprms.formats.names import share_named
 from uprms.formats.schedules.as_written import Entry, Stated, claim_in
 from uprms.model import InputError
 
@@ -79,11 +81,14 @@ def is_labelled(lines: list[Line]) -> bool:
     return all(_LABELLED.fullmatch(text) for _, text in lines)
 
 
-def read_labelled(lines: list[Line]) -> list[Stated]:
+def read_labelled(lines: list[Line], names: Sequence[str]) -> list[Stated]:
     stated = Stated()
     for place, text in lines:
         if (claim := claim_in(text, place)) is not None:
             stated.claim(claim, place)
+            continue
+        if (claim := claim_in(text, place, "objective(?: value)?")) is not None:
+            stated.claim_objective(claim.value, place)
             continue
         machine, _, jobs = text.partition(":")
         jobs = jobs.strip()
@@ -94,7 +99,7 @@ def read_labelled(lines: list[Line]) -> list[Stated]:
         if jobs.startswith("[") and jobs.endswith("]"):
             jobs = jobs[1:-1].replace("'", "")
         separator = next((mark for mark in ("->", "\u2192", ",", ";") if mark in jobs), None)
-        stated.entries += [
-            Entry(place, job.strip(), machine.strip()) for job in jobs.split(separator) if job.strip()
-        ]
+        alone = separator is None and " " in jobs and share_named([jobs], names, "job")  # `Order 5`
+        listed = [jobs] if alone else jobs.split(separator)
+        stated.entries += [Entry(place, job.strip(), machine.strip()) for job in listed if job.strip()]
     return [stated]

@@ -5,7 +5,7 @@ import re
 from uprms.formats.cells.delimited import Line
 from uprms.formats.cells.numerals import Numerals
 from uprms.formats.messages import shown
-from uprms.formats.schedules.as_written import Stated, claim_in, entry_of
+from uprms.formats.schedules.as_written import MAKESPAN_WORDS, Stated, claim_in, entry_of
 from uprms.model import InputError
 
 # `Machine 0 : (2, 26, 46) -> (3, 53, 78) | Objective value: 78`, and in 2022
@@ -16,7 +16,8 @@ _NUMPY = re.compile(r"np\.(?:int|float)[0-9]{2}\(([^()]*)\)")
 
 
 def is_triples(lines: list[Line]) -> bool:
-    return any((match := _MACHINE.fullmatch(text)) and "(" in match[3] for _, text in lines)
+    """In `Machine 1: J5 (7-18)`, the brackets follow a job."""
+    return any((match := _MACHINE.fullmatch(text)) and re.match(r"\W*\(", match[3]) for _, text in lines)
 
 
 def read(lines: list[Line]) -> list[Stated]:
@@ -26,7 +27,7 @@ def read(lines: list[Line]) -> list[Stated]:
     for place, line in lines:
         text = _NUMPY.sub(r"\1", line)
         match = _MACHINE.fullmatch(text)
-        claim = None if match else claim_in(text, place, "objective")
+        claim = None if match else claim_in(text, place, f"{MAKESPAN_WORDS}|objective")
         number = match and (match[1] or match[2])
         if number in machines or (claim is not None and machines and schedules[-1].makespan is not None):
             schedules.append(_new())

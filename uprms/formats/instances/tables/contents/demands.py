@@ -36,7 +36,7 @@ def demands(book: Book, gatherer: Gatherer, eligible: _Marks) -> list[list[Any]]
         table = np.nan_to_num(table)
         varies = (table != table[:, :1]).any(axis=1)
         if varies.any():
-            check_demands_by_machine(*table.shape, len(book.resources))
+            check_demands_by_machine(len(book.jobs), len(book.machines), len(book.resources))
         for job, (amount, by_machine) in enumerate(zip(table[:, 0].tolist(), varies.tolist(), strict=True)):
             rows[job].append(table[job].copy() if by_machine else amount)
     return rows

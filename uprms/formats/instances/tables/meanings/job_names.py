@@ -1,6 +1,6 @@
 """Finds the jobs in a table: the column of their names, and the rows that are jobs."""
 
-from uprms.formats.answers import IGNORE
+from uprms.formats.answers import IGNORE, meaning_among
 from uprms.formats.cells.grids import filled_down, heading
 from uprms.formats.cells.numerals import is_number
 from uprms.formats.headings import (
@@ -16,7 +16,6 @@ from uprms.formats.instances.tables.meanings.sheets import TURNED
 from uprms.formats.instances.tables.structure.column import Column
 from uprms.formats.instances.tables.structure.rows import sort_rows
 from uprms.formats.instances.tables.structure.table import ANSWERED, Table
-from uprms.formats.messages import unknown
 from uprms.formats.times.units import split_unit
 from uprms.model import InputError
 
@@ -59,9 +58,7 @@ def _as_answered(column: Column, answer: str) -> None:
     """Such as `release`, `due (h)` or `processing: Saw`."""
     text, unit, _ = split_unit(answer) if answer.endswith(")") else (answer, None, None)
     word, colon, subject = (part.strip() for part in text.partition(":"))
-    role = next((role for role in ROLES if heading(role) == heading(word)), None)
-    if role is None:
-        raise InputError(unknown("meaning", word, ROLES), f"the answer about {column.title}")
+    role = meaning_among(word, ROLES, column.title)
     if role in ("demand", "eligible") and not colon:
         subject = column.name
     column.mean("processing" if role == "duration" else role, ANSWERED, subject or None)

@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from uprms.formats.answers import IGNORE
-from uprms.formats.cells.grids import heading, words
+from uprms.formats.answers import IGNORE, meaning_among
+from uprms.formats.cells.grids import words
 from uprms.formats.headings import (
     FAMILY,
     JOB,
@@ -21,9 +21,7 @@ from uprms.formats.headings import (
 from uprms.formats.instances.tables.structure.column import Column
 from uprms.formats.instances.tables.structure.rows import sort_rows
 from uprms.formats.instances.tables.structure.table import ANSWERED, Table
-from uprms.formats.messages import unknown
 from uprms.formats.times.units import split_unit
-from uprms.model import InputError
 from uprms.model.time_axis import weekdays
 
 FROM = phrase("(?:down )?from|(?:start|begin)s?(?: (?:time|date|at))?|first day|opens?")
@@ -88,12 +86,7 @@ def take_answers(table: Table, roles: Sequence[str]) -> None:
     for column in table.undecided():
         if (answer := column.answer()) is not None:
             word, unit, _ = split_unit(answer)
-            role = next((role for role in (*roles, IGNORE) if heading(role) == heading(word)), None)
-            if role is None:
-                raise InputError(
-                    unknown("meaning", answer, (*roles, IGNORE)), f"the answer about {column.title}"
-                )
-            column.mean(role, ANSWERED)
+            column.mean(meaning_among(word, (*roles, IGNORE), column.title), ANSWERED)
             column.unit = unit or column.unit
 
 

@@ -3,14 +3,14 @@
 import re
 from collections.abc import Collection
 
-from uprms.formats.answers import IGNORE, Question
-from uprms.formats.cells.grids import Row, Sheet, heading
+from uprms.formats.answers import IGNORE, Question, meaning_among
+from uprms.formats.cells.grids import Row, Sheet
 from uprms.formats.headings import FAMILY, JOB, MACHINE, OF_A_JOB, RESOURCE, SETUP, phrase, says
 from uprms.formats.instances.tables.book import Book
 from uprms.formats.instances.tables.meanings import lists, setups
 from uprms.formats.instances.tables.structure.column import kind_of
 from uprms.formats.instances.tables.structure.table import ANSWERED, Table
-from uprms.formats.messages import shown, unknown
+from uprms.formats.messages import shown
 from uprms.formats.times.units import split_unit
 from uprms.model import InputError
 
@@ -75,9 +75,7 @@ def _as_answered(book: Book, sheet: Sheet, answer: str) -> None:
     """Such as `setups`, `family setups: Line 1` or `downtime (h)`."""
     text, unit, _ = split_unit(answer) if answer.endswith(")") else (answer, None, None)
     word, _, machines = text.partition(":")
-    role = next((role for role in ROLES if heading(role) == heading(word)), None)
-    if role is None:
-        raise InputError(unknown("meaning", word, ROLES), f"the answer about sheet {sheet.title}")
+    role = meaning_among(word, ROLES, f"sheet {sheet.title}")
     if role == IGNORE:
         book.set_aside(sheet, ANSWERED)
     elif role == TURNED:

@@ -15,6 +15,8 @@ from uprms.model import InputError
 
 TITLE = "a title"
 ANSWERED = "your answer"
+# In these columns `2,3` is two names, and says nothing of the decimal mark.
+_NAMING = ("job", "machine", "after", "before", "family", "resource", "resources", "previous", "next")
 
 
 class Table:
@@ -54,9 +56,7 @@ class Table:
 
     @cached_property
     def numerals(self) -> Numerals:
-        measured = (
-            column for column in self.columns if column.role not in (IGNORE, "job", "machine", "after")
-        )
+        measured = (column for column in self.columns if column.role not in (IGNORE, *_NAMING))
         return Numerals((cell for column in measured for cell in column.cells), self._separator)
 
     def units_in_remarks(self) -> set[str]:

@@ -8,7 +8,14 @@ from uprms.formats.cells.delimited import SEPARATORS, check_width
 from uprms.formats.cells.grids import Row, Sheet, filled_down, heading, is_blank, is_nothing, label
 from uprms.formats.messages import listing
 from uprms.formats.names import by_name, share_named
-from uprms.formats.schedules.as_written import PROCESSING_START, TIMES, Stated, claim_in, entry_of
+from uprms.formats.schedules.as_written import (
+    PROCESSING_START,
+    TIMES,
+    Stated,
+    claim_in,
+    claim_under,
+    entry_of,
+)
 from uprms.formats.schedules.layouts.table import columns as table_columns
 from uprms.formats.schedules.layouts.table.activities import Activity, is_pause, joined, setup_of
 from uprms.formats.schedules.layouts.table.cells import TimeCells
@@ -51,6 +58,7 @@ def read(sheet: Sheet, top: int, instance: Instance, answers: Answers) -> list[S
 def _schedule(table: _Table, rows: list[Row], notes: list[str]) -> Stated:
     explicit = heading(table.header.at(table.columns.get("start"))) in PROCESSING_START
     stated = Stated(notes=list(notes), start_means="processing" if explicit else None, unit=table.cells.unit)
+    claims_title = table.header.at(table.columns.get("makespan"))
     skipped, activities = [], []
     for row in _with_machines(table, rows):
         places_job = _places_job(table, row)
@@ -60,7 +68,7 @@ def _schedule(table: _Table, rows: list[Row], notes: list[str]) -> Stated:
             stated.claim(claim, row.place)
         elif places_job:
             activities += _activities(table, row)
-            stated.claim(table.cells.number(row, "makespan"), row.place)
+            stated.claim(claim_under(claims_title, table.cells.number(row, "makespan")), row.place)
             stated.claim_objective(table.cells.number(row, "objective"), row.place)
         else:
             skipped.append(row.place)
