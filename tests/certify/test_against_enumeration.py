@@ -6,22 +6,13 @@ import numpy as np
 import pytest
 
 from tests.truth import ALL_RULES, SHAPES, optimum, tiny
+from tests.validate.proofs.checking import refusal
 from uprms.bounds.choice import post_load_bound
 from uprms.bounds.configuration.columns import configuration_bound
 from uprms.core.rounds import pursuit
 from uprms.core.run import Run
 from uprms.core.tables import Tables
 from uprms.model import ExhaustionProof, SubsetProof, Window
-from uprms.validate.certificate import check_proof
-from uprms.validate.proofs.facts import Refuted
-
-
-def refusal(instance, proof, bound):
-    try:
-        check_proof(instance, proof, bound, 600)
-    except Refuted as refuted:
-        return str(refuted)
-    return None
 
 
 def perturbed(proof, random):

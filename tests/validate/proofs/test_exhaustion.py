@@ -2,11 +2,14 @@
 
 import time
 from contextlib import suppress
+from functools import partial
 from itertools import product
 
 import numpy as np
 import pytest
 
+from tests.validate.proofs import checking
+from tests.validate.proofs.checking import NEVER, refusal
 from uprms import Instance, Rules
 from uprms.model import ExhaustionProof, SubsetProof, Window
 from uprms.validate.certificate import check_proof
@@ -14,14 +17,14 @@ from uprms.validate.proofs import subsets
 from uprms.validate.proofs.exhaustion import layers, shop
 from uprms.validate.proofs.exhaustion.prices import Earnings, Load, checked_limits
 from uprms.validate.proofs.exhaustion.states import States, undominated
-from uprms.validate.proofs.facts import Deadline, GaveUp, Refuted
+from uprms.validate.proofs.facts import Deadline, GaveUp
 
 make = Instance.from_arrays
 EARLY, UNHELD, BOTH = Rules(True, True), Rules(False, False), Rules(True, False)
-LATER = Deadline(float("inf"))
 ONE_TOOL = {"capacity": [1], "demand": [[1], [1]]}
 TWO_SETUPS = {"initial_setup": [[2, 2], [2, 2]], "setup": np.full((2, 2, 2), 2), **ONE_TOOL}
 SHORTER = "a schedule ends before the bound"
+shows = partial(checking.shows, then=SHORTER)
 
 
 def proof_for(instance, prices=None, windows=((0, 0),), weights=None):
@@ -29,18 +32,6 @@ def proof_for(instance, prices=None, windows=((0, 0),), weights=None):
     return ExhaustionProof(
         prices or (0,) * jobs, tuple(Window(*w) for w in windows), weights or (0,) * machines
     )
-
-
-def refusal(instance, proof, bound):
-    try:
-        check_proof(instance, proof, bound, 600)
-    except Refuted as refuted:
-        return str(refuted)
-    return None
-
-
-def shows(instance, proof, bound):
-    return refusal(instance, proof, bound) is None and refusal(instance, proof, bound + 1).endswith(SHORTER)
 
 
 WITHOUT_RESOURCES = [
@@ -140,9 +131,9 @@ def test_prices_are_checked_before_use(changes, reason):
 
 def allowed(instance, proof, target, last, free, clock, left):
     """By each limit. The first of `left` is the job just placed."""
-    arrays = shop.Shop(instance, LATER)
+    arrays = shop.Shop(instance, NEVER)
     state = States.of(np.array([0, *last, *free, clock])[:, None], arrays)
-    limits = checked_limits(arrays, proof, target, LATER)
+    limits = checked_limits(arrays, proof, target, NEVER)
     return [bool(limit.allows(state, limit.owed(np.array(left)[:, None])[0])[0]) for limit in limits]
 
 
@@ -163,7 +154,7 @@ def test_each_limit_rules_out_what_it_should(target):
 
 def test_only_a_state_that_agrees_and_is_nowhere_later_dominates():
     columns = [(1, 5, 5), (1, 4, 6), (1, 5, 6), (2, 9, 9), (1, 5, 5), (1, 6, 4), (0, 6, 6), (1, 7, 4)]
-    kept = undominated(np.array(columns).T, 2, LATER)
+    kept = undominated(np.array(columns).T, 2, NEVER)
     assert sorted(map(tuple, kept.T.tolist())) == [(0, 6, 6), (1, 4, 6), (1, 5, 5), (1, 6, 4), (2, 9, 9)]
 
 
@@ -199,7 +190,7 @@ def test_subsets_take_as_many_jobs_as_they_say(monkeypatch):
 
 def children(instance, *states):
     """A state is (jobs placed as bits, each machine's last job, each one's end, the clock)."""
-    found = layers._children(shop.Shop(instance, LATER), [], np.array(states).T, 99)
+    found = layers._children(shop.Shop(instance, NEVER), [], np.array(states).T, 99)
     return sorted(map(tuple, np.hstack(list(found)).T.tolist()))
 
 
@@ -222,7 +213,7 @@ def test_states_that_are_extended_together_do_not_affect_each_other():
 
 
 def test_states_are_grouped_before_they_are_compared():
-    assert undominated(np.array([(1, 1), (2, 2), (1, 3)]).T, 1, LATER).T.tolist() == [[1, 1], [2, 2]]
+    assert undominated(np.array([(1, 1), (2, 2), (1, 3)]).T, 1, NEVER).T.tolist() == [[1, 1], [2, 2]]
 
 
 def test_a_job_waits_for_what_it_needs_on_its_own_machine():
@@ -232,7 +223,7 @@ def test_a_job_waits_for_what_it_needs_on_its_own_machine():
 
 @pytest.mark.parametrize("unit", [1, 2**60 + 1, 2**70 + 1])
 def test_earnings_allow_exactly_what_the_ticks_that_are_left_can_pay(unit):
-    arrays = shop.Shop(make([[3], [4]], release=[3, 1]), LATER)
+    arrays = shop.Shop(make([[3], [4]], release=[3, 1]), NEVER)
     weights, windows = [2 * unit + 1, unit], [Window(0, unit), Window(2, 3 * unit), Window(5, 2 * unit)]
     earnings = Earnings(arrays, np.array([weights], object), windows, 9)
     for last, clock in product(range(3), range(9)):
@@ -246,7 +237,7 @@ def test_earnings_allow_exactly_what_the_ticks_that_are_left_can_pay(unit):
 
 
 def test_each_state_has_its_own_machines_time():
-    arrays = shop.Shop(make([[3], [4]]), LATER)
+    arrays = shop.Shop(make([[3], [4]]), NEVER)
     states = States.of(np.array([[0, 1, 5, 0], [0, 1, 6, 0]]).T, arrays)
     assert Load(arrays, (1,), 9).allows(states, np.array([4, 4])).tolist() == [True, False]
 
@@ -262,11 +253,11 @@ def test_two_jobs_side_by_side_outweigh_a_window_by_one(price):
 def test_the_shop_is_in_integers_and_counts_all_its_entries(monkeypatch):
     instance = make([[3, 3], [4, 4]], **ONE_TOOL)
     monkeypatch.setattr(shop, "_MOST_ENTRIES", 12)
-    tables = [table for table in vars(shop.Shop(instance, LATER)).values() if isinstance(table, np.ndarray)]
+    tables = [table for table in vars(shop.Shop(instance, NEVER)).values() if isinstance(table, np.ndarray)]
     assert {table.dtype.kind for table in tables} == {"i", "b"}
     monkeypatch.setattr(shop, "_MOST_ENTRIES", 11)
     with pytest.raises(GaveUp):
-        shop.Shop(instance, LATER)
+        shop.Shop(instance, NEVER)
 
 
 def test_a_layer_is_thinned_as_it_grows_and_only_its_times_are_compared(monkeypatch):

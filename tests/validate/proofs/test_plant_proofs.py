@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from tests.validate.proofs.checking import NEVER, refusal, shows
 from uprms import Certificate, Instance, Schedule, ScheduledJob, check_certificate
 from uprms.bounds.plant import quick_bounds
 from uprms.core.plant.relaxation import relaxed
@@ -11,28 +12,15 @@ from uprms.core.plant.tables import PlantTables
 from uprms.crosscheck.random_instances import oddity
 from uprms.model import JobProof, LoadProof, PlantProof, WorkProof
 from uprms.validate.certificate import check_proof
-from uprms.validate.proofs.facts import Deadline, GaveUp, Refuted
+from uprms.validate.proofs.facts import GaveUp
 from uprms.validate.proofs.plant.facts import facts_of
 from uprms.validate.proofs.plant.relaxation import relaxation_of
 
-NEVER = Deadline(float("inf"))
 HEADS = PlantProof(0, None)
 
 
 def plant(machines=2, **changes):
     return Instance.from_arrays([[4] * machines] * 3, **{"deadline": [99] * 3} | changes)
-
-
-def refusal(instance, proof, bound):
-    with pytest.raises(Refuted) as caught:
-        check_proof(instance, proof, bound, 600)
-    return str(caught.value)
-
-
-def shows(instance, proof, bound):
-    """That bound, and no higher."""
-    check_proof(instance, proof, bound, 600)
-    return refusal(instance, proof, bound + 1)
 
 
 def test_the_checker_derives_what_the_bounds_derive():
@@ -50,7 +38,7 @@ def test_the_checker_derives_what_the_bounds_derive():
         ).content_hash() == theirs.content_hash()
         for found in quick_bounds(tables):
             if found.proof:
-                shows(instance, found.proof, found.value)
+                assert shows(instance, found.proof, found.value)
 
 
 @pytest.mark.parametrize(("machines", "is_spelled_out"), [(50, True), (51, False)])
@@ -74,7 +62,7 @@ def test_families_are_spelled_out_up_to_half_a_million_entries(machines, is_spel
 )
 def test_each_term_from_the_earliest_ends(term, value):
     instance = plant(after={"J3": "J1"}, due=[4, 3, 3], weight=[1, 2, 3], objective={term: 2}, scale=10)
-    assert shows(instance, HEADS, 20 * value) == "the least values of the terms add up to less than the bound"
+    assert shows(instance, HEADS, 20 * value, "the least values of the terms add up to less than the bound")
 
 
 def test_no_objective_is_below_zero_and_that_takes_no_time():
@@ -87,7 +75,7 @@ def test_no_objective_is_below_zero_and_that_takes_no_time():
 
 def test_the_machines_work_between_two_moments():
     instance = plant(release=[0, 10, 10], downtime=[[[0, 5], [14, 16]], [[9, 11]]])
-    assert shows(instance, WorkProof(None, (1, 1), 10, 0), 15) == "the work could be done before the bound"
+    assert shows(instance, WorkProof(None, (1, 1), 10, 0), 15, then="the work could be done before the bound")
     assert shows(instance, WorkProof(None, (1, 1), 0, 0), 9)
     assert refusal(instance, WorkProof(None, (1, 1), 11, 0), 1)
     assert refusal(instance, WorkProof(None, (1, 1), 0, 1), 1)
@@ -117,7 +105,7 @@ def test_a_job_whose_setup_may_begin_earlier_does_not_count():
 
 def test_a_proof_of_version_1_is_about_the_relaxation():
     instance = plant(after={"J2": "J1"})
-    assert shows(instance, JobProof(1), 8) == "J2 could end before the bound on M1"
+    assert shows(instance, JobProof(1), 8, then="J2 could end before the bound on M1")
     assert shows(plant(), LoadProof((1, 1), (0, 0), None), 6)
     assert shows(instance.with_objective("makespan=3"), PlantProof(8, JobProof(1)), 24)
 

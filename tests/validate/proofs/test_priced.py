@@ -12,10 +12,11 @@ from math import inf
 
 import pytest
 
+from tests.validate.proofs.checking import NEVER, holds
 from uprms import Instance, Rules
 from uprms.model.proofs import JointProof, RouteProof, Tariff
 from uprms.validate.certificate import check_proof
-from uprms.validate.proofs.facts import Deadline, GaveUp, Refuted
+from uprms.validate.proofs.facts import GaveUp, Refuted
 from uprms.validate.proofs.tariff import LARGEST, CheckedTariff
 
 JOBS, MACHINES = range(4), range(2)
@@ -82,14 +83,6 @@ def income(instance, tariff, until):
     return sum(
         int(instance.capacity @ tariff.rates[period(tariff, t)]) + tariff.ceiling for t in range(until)
     )
-
-
-def holds(instance, proof, bound):
-    try:
-        check_proof(instance, proof, bound, inf)
-    except Refuted:
-        return False
-    return True
 
 
 def entries(instance, proof, j, longest):
@@ -173,7 +166,7 @@ def test_a_route_proof_holds_exactly_while_the_prices_are_more_than_is_earned(se
 def test_a_ceiling_under_the_heaviest_jobs_that_can_run_together_is_refused(seed):
     _, instance, tariff = draw(seed)
     with pytest.raises(Refuted, match=r"^jobs that can run together outweigh its ceiling$"):
-        CheckedTariff(instance, tariff._replace(ceiling=tariff.ceiling - 1), Deadline(inf))
+        CheckedTariff(instance, tariff._replace(ceiling=tariff.ceiling - 1), NEVER)
 
 
 ONE = Instance.from_arrays([[4], [4]], capacity=[1], demand=[[1], [1]])
@@ -257,12 +250,20 @@ def test_numbers_whose_sums_could_pass_64_bits_leave_it_undecided(build, most):
         holds(ONE, build(most + 1), 8)
 
 
+def test_the_dearest_entry_that_fits_is_not_taken_for_none():
+    lone = Instance.from_arrays([[4]], capacity=[1])
+    assert not holds(lone, JointProof(FREE, ((0,),), (LARGEST,), ((0,),), (0,), ((0,),)), 5)
+    # J2 can only follow J1, whose toll is all there is to pay. Both are done at 8.
+    pair = ONE.with_changes(initial_setup=[[0, 99]])
+    assert not holds(pair, replace(JOINT, machine_rates=((0,),), tolls=((LARGEST, 0),)), 9)
+
+
 def test_weights_whose_sum_over_the_machines_could_pass_64_bits_leave_it_undecided():
     instance = Instance.from_arrays([[1, 1]], capacity=[1], demand=[[1]])
     half = FREE._replace(weights=((2**61,), (2**61,)), ceiling=LARGEST)
-    assert CheckedTariff(instance, half, Deadline(inf)).income == [LARGEST]
+    assert CheckedTariff(instance, half, NEVER).income == [LARGEST]
     with pytest.raises(GaveUp):
-        CheckedTariff(instance, half._replace(rates=((1,),)), Deadline(inf))
+        CheckedTariff(instance, half._replace(rates=((1,),)), NEVER)
 
 
 @pytest.mark.parametrize(
@@ -299,11 +300,9 @@ def test_a_bound_of_one_leaves_no_time_at_all(proof):
 
 def test_a_tariff_is_exact_and_knows_the_last_machines_demands():
     instance = Instance.from_arrays([[1, 1]], capacity=[3], demand=[[[1, 2]]])
-    assert CheckedTariff(instance, FREE._replace(rates=((5,),)), Deadline(inf)).per_tick(1, [0]).tolist() == [
-        [10]
-    ]
+    assert CheckedTariff(instance, FREE._replace(rates=((5,),)), NEVER).per_tick(1, [0]).tolist() == [[10]]
     with pytest.raises(Refuted):
-        CheckedTariff(instance, FREE._replace(weights=((2**60 + 1,), (0,)), ceiling=2**60), Deadline(inf))
+        CheckedTariff(instance, FREE._replace(weights=((2**60 + 1,), (0,)), ceiling=2**60), NEVER)
 
 
 def test_more_limiting_resources_than_an_array_has_axes_leave_it_undecided():

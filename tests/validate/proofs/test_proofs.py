@@ -5,10 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from tests.validate.proofs.checking import refusal, shows
 from uprms import Certificate, CertificateCheck, Instance, Rules, Schedule, ScheduledJob, check_certificate
 from uprms.model import ConfigurationProof, JobProof, LoadProof, Window
 from uprms.validate.certificate import check_proof
-from uprms.validate.proofs.facts import Deadline, GaveUp, Refuted
+from uprms.validate.proofs.facts import Deadline, GaveUp
 
 make = Instance.from_arrays
 EARLY = Rules(setup_before_release=True)
@@ -19,19 +20,6 @@ PLAIN_LOAD = LoadProof((1,), (0,), None)
 
 def priced(prices, *windows):
     return ConfigurationProof(tuple(prices), tuple(Window(*window) for window in windows))
-
-
-def refusal(instance, proof, bound):
-    try:
-        check_proof(instance, proof, bound, 60)
-    except Refuted as refuted:
-        return str(refuted)
-    return None
-
-
-def shows(instance, proof, bound):
-    """The proof shows this bound, and no higher one."""
-    return refusal(instance, proof, bound) is None and refusal(instance, proof, bound + 1) is not None
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,8 @@ from uprms.model.proofs import JointProof
 from uprms.validate.proofs.facts import Deadline, GaveUp, Refuted, usable_jobs
 from uprms.validate.proofs.tariff import LARGEST, CheckedTariff, rising, setups_among, table
 
+_NO_ENTRY = LARGEST + 1  # dearer than any entry can be
+
 
 def check_joint_proof(instance: Instance, proof: JointProof, bound: int, deadline: Deadline) -> None:
     (count, machines), rules = instance.processing.shape, instance.rules
@@ -21,7 +23,7 @@ def check_joint_proof(instance: Instance, proof: JointProof, bound: int, deadlin
     if (tariff.highest + int(rates.max())) * (longest + 1) + fixed > LARGEST:
         raise GaveUp
 
-    cheapest = np.full(count, LARGEST)
+    cheapest = np.full(count, _NO_ENTRY)
     for machine in range(machines):
         deadline.check()
         jobs = usable_jobs(instance, machine)
@@ -42,9 +44,9 @@ def check_joint_proof(instance: Instance, proof: JointProof, bound: int, deadlin
         related = families[jobs, None] == families[jobs]
         enters = np.vstack([~related, np.ones(len(jobs), bool)])
         cost += fees[machine, jobs] - enters * (fees[machine, jobs] @ related)
-        cheapest[jobs] = np.minimum(cheapest[jobs], cost.min(axis=0, where=possible, initial=LARGEST))
+        cheapest[jobs] = np.minimum(cheapest[jobs], cost.min(axis=0, where=possible, initial=_NO_ENTRY))
 
-    if LARGEST in cheapest:
+    if _NO_ENTRY in cheapest:
         return  # that job cannot be done before the bound at all
     income = [sum(own) + other for own, other in zip(proof.machine_rates, tariff.income, strict=True)]
     if tariff.earned(income, longest) + sum(proof.opening) >= sum(cheapest.tolist()):

@@ -7,16 +7,14 @@ from random import Random
 
 import pytest
 
+from tests.validate.proofs.checking import NEVER
 from uprms import Instance, Rules
 from uprms.model.limits import horizon
 from uprms.model.sums import Memory, Prices, Queue
-from uprms.validate.proofs.facts import Deadline
 from uprms.validate.proofs.plant.facts import facts_of
 from uprms.validate.proofs.sums.costs import jobs_of
 from uprms.validate.proofs.sums.prices import shown_by_prices
 from uprms.validate.proofs.sums.queue import shown_by_queue
-
-NEVER = Deadline(math.inf)
 
 
 def random_plant(random):

@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.validate.proofs.checking import refusal
 from uprms import Instance, Rules
 from uprms.model import LoadProof, PlantProof, SumProof, WorkProof
 from uprms.model.sums import Lateness, Memory, Prices, Queue
@@ -28,10 +29,8 @@ def queue(prices=(1, 1), resource=None, weights=(1,), unit=1, step=1):
 
 
 def assert_shows(instance, proof, value):
-    check_proof(instance, proof, value, 600)
-    with pytest.raises(Refuted) as refused:
-        check_proof(instance, proof, value + 1, 600)
-    assert str(refused.value) == "the terms that it shows add up to less than the bound"
+    assert refusal(instance, proof, value) is None
+    assert refusal(instance, proof, value + 1) == "the terms that it shows add up to less than the bound"
 
 
 def test_without_parts_each_job_ends_at_its_earliest():
@@ -169,9 +168,7 @@ RENTS = "for each resource it needs one rent for each cell, or none"
     ],
 )
 def test_a_proof_of_the_wrong_shape_is_refused(proof, message):
-    with pytest.raises(Refuted) as refused:
-        check_proof(plant(**ONE_AT_A_TIME), proof, 0, 600)
-    assert str(refused.value) == message
+    assert refusal(plant(**ONE_AT_A_TIME), proof, 0) == message
 
 
 @pytest.mark.parametrize(
