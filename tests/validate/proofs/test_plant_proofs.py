@@ -117,9 +117,9 @@ def test_a_proof_of_version_1_is_about_the_relaxation():
         (PlantProof(5, HEADS), "a plant proof cannot stand there"),
         (PlantProof(1.0, JobProof(0)), "its numbers must all be integers"),
         (WorkProof(None, (1,), 0, 0), "it needs one weight for each machine"),
-        (WorkProof(None, (1, -1), 0, 0), "a weight or a time is negative"),
-        (WorkProof(None, (1, 1), -1, 0), "a weight or a time is negative"),
-        (WorkProof(None, (1, 1), 0, -1), "a weight or a time is negative"),
+        (WorkProof(None, (1, -1), 0, 0), "a weight is negative"),
+        (WorkProof(None, (1, 1), -1, 0), "a time is negative"),
+        (WorkProof(None, (1, 1), 0, -1), "a time is negative"),
         (WorkProof(-1, (), 0, 0), "there is no resource number -1"),
     ],
 )

@@ -137,7 +137,7 @@ def test_a_setup_may_precede_the_release_only_by_the_rule():
 
 
 SHAPE = "its unit, step and number of cells must be positive"
-SIGN = "a weight or a price is negative, or the unit or the step is not positive"
+SIGN = "a price is negative, or the unit or the step is not positive"
 RENTS = "for each resource it needs one rent for each cell, or none"
 
 
@@ -159,7 +159,7 @@ RENTS = "for each resource it needs one rent for each cell, or none"
         ),
         (routes((4, 4.0), rents=((),)), "its numbers must all be integers"),
         (queue((1, -1)), SIGN),
-        (queue(weights=(-1,)), SIGN),
+        (queue(weights=(-1,)), "a weight is negative"),
         (queue(unit=0), SIGN),
         (queue(step=0), SIGN),
         (queue(weights=()), "it needs one weight for each machine"),

@@ -34,10 +34,9 @@ def facts_of(instance: Instance, deadline: Deadline) -> Facts:
         for usual, calendar in zip(instance.capacity.tolist(), instance.calendar, strict=True)
     ]
     setups = [_least_setups(instance, k, capacity, deadline) for k in range(len(instance.machines))]
-    order = list(TopologicalSorter(dict(enumerate(instance.after))).static_order())
-    options: list[list[Option]] = [[] for _ in order]
-    head, tail = [0 for _ in order], [0 for _ in order]
-    for job in order:
+    options: list[list[Option]] = [[] for _ in instance.jobs]
+    head = [0 for _ in instance.jobs]
+    for job in _in_order(instance):
         deadline.check()
         waits = [head[other] for other in instance.after[job]]
         options[job] = [
@@ -46,12 +45,23 @@ def facts_of(instance: Instance, deadline: Deadline) -> Facts:
         if not options[job]:
             raise Refuted(f"{instance.jobs[job]} fits on no machine")
         head[job] = min(option.end for option in options[job])
-    for job in reversed(order):
-        early = instance.rules.setup_before_release
+    tail = [-end for end in latest_ends(instance, options, [0 for _ in head])]
+    return Facts(capacity, options, head, tail)
+
+
+def latest_ends(instance: Instance, options: list[list[Option]], dates: list[int]) -> list[int]:
+    """When each job must end, if it and all that wait for it are to end by their dates."""
+    latest, early = dates.copy(), instance.rules.setup_before_release
+    for job in reversed(_in_order(instance)):
         length = min(option.processing + (0 if early else option.setup) for option in options[job])
         for other in instance.after[job]:
-            tail[other] = max(tail[other], length + tail[job])
-    return Facts(capacity, options, head, tail)
+            latest[other] = min(latest[other], latest[job] - length)
+    return latest
+
+
+def _in_order(instance: Instance) -> list[int]:
+    """Each job comes after those that it waits for."""
+    return list(TopologicalSorter(dict(enumerate(instance.after))).static_order())
 
 
 def _least_setups(

@@ -1,6 +1,5 @@
 """What a job's end costs, in the terms that are sums over the jobs, and when it can end."""
 
-from graphlib import TopologicalSorter
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +8,7 @@ from uprms.model import Instance
 from uprms.model.limits import horizon
 from uprms.model.numbers import Ints
 from uprms.validate.proofs.facts import GaveUp
-from uprms.validate.proofs.plant.facts import Facts
+from uprms.validate.proofs.plant.facts import Facts, latest_ends
 
 
 class Job(NamedTuple):
@@ -34,12 +33,7 @@ class Job(NamedTuple):
 
 
 def jobs_of(instance: Instance, facts: Facts) -> list[Job]:
-    latest = np.minimum(instance.deadline, horizon(instance)).tolist()
-    early = instance.rules.setup_before_release
-    for job in reversed(list(TopologicalSorter(dict(enumerate(instance.after))).static_order())):
-        for other in instance.after[job]:
-            length = min(option.processing + (0 if early else option.setup) for option in facts.options[job])
-            latest[other] = min(latest[other], latest[job] - length)
+    latest = latest_ends(instance, facts.options, np.minimum(instance.deadline, horizon(instance)).tolist())
     terms, fine = instance.objective, instance.objective.tardy_jobs * instance.scale
     rows = zip(instance.weight.tolist(), instance.due.tolist(), facts.head, latest, strict=True)
     return [Job(terms.completion * w, terms.tardiness * w, fine * w, *dates) for w, *dates in rows]

@@ -1,0 +1,58 @@
+"""One resource, or all machines together with a weight for each: what jobs need of it, and what there is."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from uprms.model import Instance
+from uprms.validate.proofs.facts import Refuted
+from uprms.validate.proofs.plant.facts import Option
+
+
+class Need(NamedTuple):
+    """One job's work on a bottleneck."""
+
+    least: int
+    as_entry: int  # the least as the first of its family on a machine
+    begin: int  # the least work begins no sooner
+    rest: int  # the job ends at least this long after it
+
+
+class Bottleneck:
+    def __init__(self, instance: Instance, resource: int | None, weights: tuple[int, ...]) -> None:
+        if any(weight < 0 for weight in weights):
+            raise Refuted("a weight is negative")
+        if resource is None and len(weights) != len(instance.machines):
+            raise Refuted("it needs one weight for each machine")
+        if resource is not None and resource not in range(len(instance.resources)):
+            raise Refuted(f"there is no resource number {resource}")
+        self._instance, self._resource, self._weights = instance, resource, weights
+        held = None if resource is None else instance.held_during(resource)
+        self._in_setup, self._in_processing = held != "processing", held != "setup"
+
+    def need(self, job: int, options: list[Option]) -> Need:
+        rate, in_setup, in_processing = self._rates(job), self._in_setup, self._in_processing
+        return Need(
+            min(rate[o.machine] * (in_setup * o.setup + in_processing * o.processing) for o in options),
+            min(rate[o.machine] * (in_setup * o.entry + in_processing * o.processing) for o in options),
+            begin=min(o.end - o.processing - in_setup * o.setup for o in options),
+            rest=0 if in_processing else min(o.processing for o in options),
+        )
+
+    def _rates(self, job: int) -> tuple[int, ...]:
+        """[machine]: the job's work in one tick."""
+        if self._resource is None:
+            return self._weights
+        demand = self._instance.demand[job, :, self._resource]
+        return tuple(np.broadcast_to(demand, len(self._instance.machines)).tolist())
+
+    def supply(self, worth: Callable[[int], int], end: int) -> int:
+        """`worth(t)` is that of one unit from time 0 until t. It does not grow after `end`."""
+        instance, resource = self._instance, self._resource
+        if resource is None:
+            down = [sum(worth(stop) - worth(start) for start, stop in spans) for spans in instance.downtime]
+            return sum(weight * (worth(end) - down[k]) for k, weight in enumerate(self._weights))
+        usual, calendar = int(instance.capacity[resource]), instance.calendar[resource]
+        changes = ((then - usual) * (worth(stop) - worth(start)) for start, stop, then in calendar)
+        return usual * worth(end) + sum(changes)
