@@ -19,6 +19,12 @@ from typing import NamedTuple
 ROOT = Path(__file__).resolve().parent.parent
 EQUIVALENT = Path(__file__).resolve().with_suffix(".toml")
 MUTMUT = [sys.executable, "-m", "mutmut"]
+PARTS = {
+    "proofs.plant.": "the plant proofs",
+    "proofs.sums.": "the sums proof",
+    "proofs.": "the makespan proofs",
+    "": "the schedule's and the certificate's checks",
+}
 
 
 class Change(NamedTuple):
@@ -38,8 +44,17 @@ def run_mutants(patterns: list[str]) -> dict[str, str]:
     if run.returncode:
         sys.exit(f"mutmut failed:\n{run.stdout[-3000:]}{run.stderr[-3000:]}")
     listing = subprocess.check_output([*MUTMUT, "results", "--all=true"], encoding="utf-8")
-    statuses = dict(line.strip().split(": ") for line in listing.splitlines())
-    return {name: status for name, status in statuses.items() if not patterns or status != "not checked"}
+    return dict(line.strip().split(": ") for line in listing.splitlines())
+
+
+def function_of(mutant: str) -> str:
+    name = mutant.removeprefix("uprms.validate.").rpartition("__mutmut_")[0]
+    return name.replace(".x_", ".").replace(".xǁ", ".").replace("ǁ", ".")
+
+
+def part_of(mutant: str) -> str:
+    """Its row in the table of docs/validator.md."""
+    return next(part for prefix, part in PARTS.items() if function_of(mutant).startswith(prefix))
 
 
 def change_of(mutant: str) -> Change:
@@ -47,8 +62,7 @@ def change_of(mutant: str) -> Change:
 
     lines = get_diff_for_mutant(mutant).splitlines()[2:]
     was, becomes = (" ".join(line[1:].strip() for line in lines if line.startswith(sign)) for sign in "-+")
-    name = mutant.removeprefix("uprms.validate.").rpartition("__mutmut_")[0]
-    return Change(name.replace(".x_", ".").replace(".xǁ", ".").replace("ǁ", "."), was, becomes)
+    return Change(function_of(mutant), was, becomes)
 
 
 def main() -> int:
@@ -61,22 +75,24 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         for part in ("uprms", "tests/validate"):
             shutil.copytree(ROOT / part, part, ignore=shutil.ignore_patterns("__pycache__"))
-        shutil.copy(ROOT / "pyproject.toml", folder)
-        statuses = run_mutants(patterns)
+        for file in ("pyproject.toml", "tests/__init__.py"):
+            shutil.copy(ROOT / file, file)
+        every = run_mutants(patterns)
+        statuses = {name: s for name, s in every.items() if not patterns or s != "not checked"}
         alive = {name: change_of(name) for name, s in statuses.items() if s not in ("killed", "timeout")}
 
     unexplained = {name: change for name, change in alive.items() if change not in listed}
-    stale = set() if patterns else listed - set(alive.values())
+    left_out = {function_of(name) for name in every.keys() - statuses.keys()}
+    stale = {change for change in listed - set(alive.values()) if change.function not in left_out}
     for name, change in unexplained.items():
         print(f"{name}: {statuses[name]}\n  - {change.was}\n  + {change.becomes}")
     for change in sorted(stale):
         print(f"Listed as equivalent, but not a survivor: {change}")
-    counts = Counter(statuses.values())
-    print(
-        f"{len(statuses)} mutants: {counts['killed']} killed, {counts['timeout']} timed out, "
-        f"{len(alive) - len(unexplained)} equivalent, {len(unexplained)} unexplained "
-        f"({time.monotonic() - began:.0f} s)"
-    )
+    outcomes = statuses | dict.fromkeys(alive, "equivalent") | dict.fromkeys(unexplained, "unexplained")
+    for part, total in Counter(map(part_of, every)).items():
+        counts = Counter(outcomes.get(name, "not run") for name in every if part_of(name) == part)
+        print(f"{part}: {total} mutants, {', '.join(f'{count} {what}' for what, count in counts.items())}")
+    print(f"{time.monotonic() - began:.0f} s")
     return 1 if unexplained or stale or not statuses else 0
 
 
