@@ -20,10 +20,11 @@ ROOT = Path(__file__).resolve().parent.parent
 EQUIVALENT = Path(__file__).resolve().with_suffix(".toml")
 MUTMUT = [sys.executable, "-m", "mutmut"]
 PARTS = {
-    "proofs.plant.": "the plant proofs",
+    "proofs.plant.": "the plant and work proofs",
     "proofs.sums.": "the sums proof",
     "proofs.": "the makespan proofs",
-    "": "the schedule's and the certificate's checks",
+    "certificate.": "a certificate's claims",
+    "": "the schedule's checks",
 }
 
 
