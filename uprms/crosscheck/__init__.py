@@ -1,11 +1,12 @@
-"""Sets every engine and bound against all the others, on random instances."""
+"""Sets every engine and bound against all the others, on random instances.
 
-import signal
+`random_instances` and `random_plants` draw them, and `processes` shares them among the cores.
+"""
+
 from collections import Counter
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
-from multiprocessing import get_context
 
 from uprms.bounds import post_strong_bounds
 from uprms.bounds.configuration.pooled import pooled_bound
@@ -14,6 +15,7 @@ from uprms.core.dispatch import post_first_schedule
 from uprms.core.rounds import pursuit
 from uprms.core.run import Run
 from uprms.core.tables import Tables
+from uprms.crosscheck.processes import in_processes
 from uprms.crosscheck.random_instances import MOST_SMALL_JOBS, oddity
 from uprms.model import Bound, InputError, Instance, Result, Status
 from uprms.solve import solve
@@ -21,11 +23,11 @@ from uprms.solve.concluding import conclude
 from uprms.validate.certificate import check_proof
 from uprms.validate.proofs.facts import GaveUp, Refuted
 
-_SECONDS = 30.0
+SECONDS = 30.0
 _SECONDS_FOR_BOUNDS = 1.0  # one that is cut short must be valid too
 _SECONDS_FOR_A_PROOF = 3.0
 _SECONDS_IF_LARGER = 0.3  # no proof is expected there; the check is that no bound passes a schedule
-_ITERATIONS = 50_000
+_ITERATIONS = 10_000
 
 
 @dataclass
@@ -44,21 +46,26 @@ class Tally:
         self.disagreements += other.disagreements
 
 
-def crosscheck(count: int, seed: int, milp_seconds: float, processes: int) -> Generator[Tally, None, None]:
+def crosscheck(
+    count: int, seed: int, seconds: float, milp_seconds: float, processes: int
+) -> Generator[Tally, None, None]:
     """One tally for each instance, as it is done."""
-    check = partial(check_one, seed, milp_seconds)
+    check = partial(check_one, seed, milp_seconds, seconds=seconds)
     if processes == 1:
         yield from map(check, range(count))
-        return
-    # Ctrl-C is the parent's to handle; leaving the pool ends the workers.
-    with get_context("spawn").Pool(processes, signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
-        yield from pool.imap_unordered(check, range(count))
+    else:
+        yield from in_processes(check, _lost, iter(range(count)), processes)
 
 
-def check_one(seed: int, milp_seconds: float, number: int) -> Tally:
+def _lost(number: int, how: str) -> Tally:
+    """A crash in a kernel or a solver is a fault like any other."""
+    return Tally(1, disagreements=[(number, f"The process that checked it ended with {how}.")])
+
+
+def check_one(seed: int, milp_seconds: float, number: int, seconds: float = SECONDS) -> Tally:
     instance = oddity(seed, number)
     is_small = len(instance.jobs) <= MOST_SMALL_JOBS
-    seconds = _SECONDS if is_small else _SECONDS_IF_LARGER
+    seconds = seconds if is_small else min(seconds, _SECONDS_IF_LARGER)
     bounded = _bounded(instance, min(seconds, _SECONDS_FOR_BOUNDS))
     bounds = list(bounded.board.bounds.values())
     results = dict(_results(instance, bounds, seconds, milp_seconds * is_small, number))

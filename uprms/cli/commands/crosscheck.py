@@ -9,8 +9,8 @@ from typer import Option
 
 from uprms.cli import options
 from uprms.cli.console import ExitCode, emit, err, finish, gravest, out, shout
-from uprms.core.run import available_cores
-from uprms.crosscheck import Tally
+from uprms.core.run import available_cores, check_time_limit
+from uprms.crosscheck import SECONDS, Tally
 from uprms.crosscheck import crosscheck as check_all
 from uprms.crosscheck.random_instances import oddity
 from uprms.formats import write
@@ -31,9 +31,13 @@ def crosscheck(
         Path | None, Option("--out", metavar="DIR", help="Where to save the instances that are disagreed on.")
     ] = None,
     as_json: options.Json = False,
+    time_limit: Annotated[
+        float, Option("--time-limit", metavar="S", help="The most seconds for each other method on each.")
+    ] = SECONDS,
 ) -> None:
     """Set every engine and bound against the others, on random instances."""
     check_settings("auto", milp_time_limit, workers, seed)
+    check_time_limit(time_limit)
     if not 1 <= count < 2**31:
         raise InputError(f"must be from 1 to {2**31 - 1:,}, not {count}", "count")
     if folder:
@@ -43,8 +47,9 @@ def crosscheck(
     bar = Progress(
         console=err, transient=True, redirect_stdout=False, redirect_stderr=False, disable=not err.is_terminal
     )
+    tallies = check_all(count, seed, time_limit, milp_time_limit, workers or available_cores())
     try:
-        with bar, closing(check_all(count, seed, milp_time_limit, workers or available_cores())) as tallies:
+        with bar, closing(tallies):
             for tally in bar.track(tallies, count, description="Checking"):
                 total.add(tally)
                 for number, fault in tally.disagreements:
