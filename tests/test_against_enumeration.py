@@ -9,6 +9,7 @@ import pytest
 from tests.runs import bare_run
 from tests.truth import ALL_RULES, SHAPES, optimum, tiny
 from uprms import Instance, Status, bnb, bound, cp, solve
+from uprms.bnb.repricing import repricing_for
 from uprms.solve.concluding import conclude
 from uprms.vns import engine as tuned
 from uprms.vns.chains.search import ProfileSearch
@@ -116,3 +117,17 @@ def test_numbers_at_the_limit_scale_the_optimum_and_nothing_overflows(engine, ru
     result = solve(huge, engine, time_limit=60, workers=1, iterations=200_000)
     assert (result.makespan, result.violations, result.contradiction) == (best, (), None)
     assert engine == "vns" or result.status is Status.OPTIMAL
+
+
+@pytest.mark.parametrize("rules", ALL_RULES, ids=repr)
+def test_prices_found_at_the_trees_nodes_cut_off_no_optimum(rules, monkeypatch):
+    monkeypatch.setattr("uprms.bnb.tree._WORK_IN_A_CHUNK", 0)
+    monkeypatch.setattr("uprms.bnb.repricing._FIRST_SECONDS", -1e9)
+    repriced = 0
+    for shape in SHAPES:
+        for instance, best in cases(shape, rules):
+            run = bare_run(instance)
+            bnb.search_tree(run)
+            assert (run.board.makespan, run.board.lower_bound) == (best, best), instance
+            repriced += repricing_for(run).rows.job.any()
+    assert repriced >= 10

@@ -1,7 +1,7 @@
 """An exact search that shares nothing with CP-SAT, so that each can check the other.
 
-Start at `tree`, whose `branching` prunes by `prices` and by a `memory` of explored states. `subsets` takes
-its place on small instances whose machines are independent.
+Start at `tree`, whose `branching` prunes by `prices`, by their `repricing`, and by a `memory` of explored
+states. `subsets` takes its place on small instances whose machines are independent.
 """
 
 from uprms.core.run import Run

@@ -7,6 +7,7 @@ their own order this way makes none of them later, so the tree holds an optimum.
 from uprms.bnb.branching import list_branches
 from uprms.bnb.memory import MOST_JOBS, make_memory, seen_better
 from uprms.bnb.prices import Prices, make_prices
+from uprms.bnb.repricing import Rows, repricing_for, takes_too_long
 from uprms.bnb.state import Path, Problem, make_problem, root
 from uprms.core.plan import Plan
 from uprms.core.run import Run
@@ -20,14 +21,23 @@ _WORK_IN_A_CHUNK = 1_000_000
 
 @kernel
 def _explore(
-    problem: Problem, prices: Prices, path: Path, memory: Ints2D, depth: int, target: int, nodes: int
+    problem: Problem,
+    prices: Prices,
+    rows: Rows,
+    path: Path,
+    memory: Ints2D,
+    depth: int,
+    target: int,
+    nodes: int,
 ) -> int:
     """Go on from `depth`. Returns where it paused: at the full depth with a schedule, or at -1 when done."""
     n, m = problem.processing.shape
     clock = 0
     while depth >= 0:
         if path.open[depth] < 0:
-            path.open[depth] = list_branches(problem, prices, path, depth, clock, target)
+            path.open[depth] = 0
+            if not takes_too_long(problem, rows, path, depth, clock, target):
+                path.open[depth] = list_branches(problem, prices, path, depth, clock, target)
             nodes -= 1
             if nodes <= 0:
                 break
@@ -68,6 +78,7 @@ class Tree:
     def __init__(self, run: Run, memory_bytes: int) -> None:
         self._memory_bytes = memory_bytes
         self._problem, self._prices = make_problem(run.tables), make_prices(run)
+        self._repricing = repricing_for(run)
         n, m, resources = self._problem.demand.shape
         self._nodes = 1 + _WORK_IN_A_CHUNK // (n * m * (m + resources + n * m // 50))
 
@@ -79,13 +90,14 @@ class Tree:
         tables, board = run.tables, run.board
         path = root(tables, self._prices)
         memory = make_memory(tables.jobs, tables.machines, self._memory_bytes)
-        explore, depth = _explore.bind(self._problem, self._prices, path, memory), 0
+        explore, depth = _explore.bind(self._problem, self._prices, self._repricing.rows, path, memory), 0
         while depth >= 0:
             if run.over:
                 return False
             target = min(target, (board.makespan or NEVER) - 1)
-            depth = explore(depth, target, self._nodes)
+            since, depth = board.clock.seconds, explore(depth, target, self._nodes)
             if depth == tables.jobs:
                 board.offer(Plan.from_ends(tables.instance, path.machine, path.end), "bnb")
+            self._repricing.look_at(path, depth, since)
         board.prove(Bound("bnb", target + 1))
         return True

@@ -16,7 +16,7 @@ from uprms.core.rounds import Rounds
 from uprms.core.run import Run
 from uprms.core.tables import NEVER, Tables
 from uprms.model import Window
-from uprms.model.numbers import Ints
+from uprms.model.numbers import Floats, Ints
 
 # The price of a tick at the end. Times a job's duration, it stays within 63 bits.
 _UNIT = 2**30
@@ -45,6 +45,14 @@ class _Master:
             row.SetCoefficient(times[window], -1)
             row.SetCoefficient(times[window + 1], 1)
         lp.Objective().SetCoefficient(times[-1], 1)
+        holding = np.where(tables.usable, tables.least_holding, NEVER)
+        for job, machine in enumerate(holding.argmin(axis=1).tolist()):
+            self.add(tuple(job if k == machine else -1 for k in range(tables.machines)))
+
+    def require(self, shares: Floats) -> None:
+        """Only so much of each job has to be done."""
+        for row, share in zip(self._done, shares.tolist(), strict=True):
+            row.SetLb(share)
 
     def add(self, configuration: Configuration | None) -> bool:
         if configuration is None or configuration in self._known:
@@ -57,7 +65,7 @@ class _Master:
         self._fits[max(self._window_of[job][k] for job, k in pairs)].SetCoefficient(duration, -1)
         return True
 
-    def solve(self, seconds: float) -> tuple[float, NDArray[np.float64], NDArray[np.float64]] | None:
+    def solve(self, seconds: float) -> tuple[float, Floats, Floats] | None:
         """The makespan, the jobs' prices and the windows' prices per tick."""
         self._lp.SetTimeLimit(max(1, int(1000 * min(seconds, 1e6))))
         if self._lp.Solve() != self._lp.OPTIMAL:
@@ -73,14 +81,10 @@ def configuration_bound(run: Run) -> Rounds:
     starts = np.union1d([0], ready[:: -(-len(ready) // _MOST_WINDOWS)])
     window_of = np.searchsorted(starts, tables.earliest_holding, side="right") - 1
     master, pricing = _Master(tables, starts, window_of), Pricing(tables)
-    holding = np.where(tables.usable, tables.least_holding, NEVER)
-    for job, machine in enumerate(holding.argmin(axis=1).tolist()):
-        master.add(tuple(job if k == machine else -1 for k in range(tables.machines)))
-
     best = proved("configuration", np.zeros(tables.jobs, np.int64), [Window(0, 0)])
     while solution := master.solve(run.remaining):
         makespan, job_prices, tick_prices = solution
-        prices = (np.clip(job_prices, 0, 2**32) * _UNIT).astype(np.int64)
+        prices = _whole(job_prices)
         weight = weights(tables, prices)
         # Neighbouring windows at one price are searched as one.
         firsts = np.flatnonzero(np.diff(tick_prices, prepend=-1) > _TOLERANCE).tolist()
@@ -97,6 +101,30 @@ def configuration_bound(run: Run) -> Rounds:
         # bnb and cp prune with the prices, so those are worth a little more than the bound's last tick.
         if not grown or (best.value >= makespan - _TOLERANCE and tables.jobs > 30):
             return
+
+
+class Repricer:
+    """The LP without release dates, for parts of the jobs. Its columns serve from one call to the next."""
+
+    def __init__(self, run: Run) -> None:
+        self._run, self._pricing = run.whole, Pricing(run.tables)
+        self._master = _Master(run.tables, np.zeros(1, np.int64), np.zeros_like(run.tables.processing))
+
+    def prices(self, shares: Floats) -> tuple[Ints, int]:
+        """The jobs' prices, and a weight that no configuration exceeds at them."""
+        run, tables = self._run, self._run.tables
+        prices, most, grown = np.zeros(tables.jobs, np.int64), 0, True
+        self._master.require(shares)
+        while grown and not run.over and (solution := self._master.solve(run.remaining)):
+            prices = _whole(solution[1])
+            most, grown = _price(
+                run, self._master, self._pricing, weights(tables, prices), tables.usable, _UNIT
+            )
+        return prices, most
+
+
+def _whole(prices: Floats) -> Ints:
+    return (np.clip(prices, 0, 2**32) * _UNIT).astype(np.int64)
 
 
 def _price(
