@@ -10,6 +10,9 @@ from uprms.core.tables import Tables
 from uprms.kernels.random import seeded
 from uprms.vns import engine
 from uprms.vns.decoding.in_order import decode, make_floor
+from uprms.vns.order.beam import beam_plan
+from uprms.vns.order.packing import packed
+from uprms.vns.order.starts import offer_beam_starts
 from uprms.vns.order.windows import WindowSearch
 from uprms.vns.pool.search import PoolSearch, suits_a_pool
 from uprms.vns.shop import make_shop
@@ -31,6 +34,32 @@ def test_windows_keep_the_order_whole_and_improve_it(setup, rules):
         assert end.tolist() == order.end.tolist()
     assert validate(instance, search.best().to_schedule(instance)).makespan == search.objective
     assert search.objective < 0.9 * run.board.makespan
+
+
+@pytest.mark.parametrize("rules", ALL_RULES, ids=repr)
+def test_beams_give_a_valid_start_that_beats_the_packed_one(rules):
+    instance = generate(250, 4, 3, release=(0, 500), rules=rules)
+    run = bare_run(instance, iterations=400_000)
+    offer_beam_starts(run)
+    assert validate(instance, run.board.best.to_schedule(instance)).feasible
+    assert run.board.makespan < packed(run.tables, make_shop(run.tables), 1.0).makespan
+
+
+def test_a_beam_looks_past_the_shortest_next_setup():
+    # From the start J1 is the nearest, but leads only to long setups; J2, J3, J1 takes 2 + 1 + 1.
+    setup = [[[0, 9, 9], [9, 0, 1], [1, 9, 0]]]
+    instance = Instance.from_arrays([[5]] * 3, setup=setup, initial_setup=[[1, 2, 7]])
+    run, rate = bare_run(instance), np.ones(3)
+    plans = [beam_plan(run, make_shop(run.tables), rate, 5 * rate, width) for width in (1, 2)]
+    assert plans[0].makespan > plans[1].makespan == 19
+
+
+def test_the_packed_start_finds_a_partner_anywhere_in_the_list(monkeypatch):
+    monkeypatch.setattr("uprms.vns.order.packing._LOOKS", 2 * 40)
+    # The jobs that could run beside the first twenty all stand behind them.
+    demand = [[1, 0]] * 20 + [[0, 1]] * 20
+    tables = Tables(Instance.from_arrays([[10] * 3] * 40, capacity=[1, 1], demand=demand))
+    assert packed(tables, make_shop(tables), 1.0).makespan == 200
 
 
 def laboratory(seed, jobs, machines, barred=0.3, **others):

@@ -44,7 +44,7 @@ def solve(run: Run) -> None:
     def bound_prove_and_help() -> None:
         alone = replace(run, workers=1, seed=run.seed + 2**31)
         _bound_and_prove(alone)
-        vns.solve(alone)
+        vns.solve(replace(alone, joins=True))
 
     side_by_side(run.board, lambda: vns.solve(replace(run, workers=run.workers - 1)), bound_prove_and_help)
 
@@ -53,7 +53,7 @@ def warm_up(run: Run, *, deep: bool = True) -> None:
     """A good schedule and the strong bounds, for a prover to start from."""
     is_large = run.tables.jobs > _BNB_ON_RESOURCES_AND_SETUPS
     vns.search_briefly(run)
-    if is_large:
+    if is_large or (deep and run.tables.jobs > _BNB_ON_ANYTHING):
         vns.solve(replace(run.part(0.05), iterations=None))
     post_strong_bounds(run.part(0.3), deep=deep and is_large)
 
@@ -79,7 +79,7 @@ def _bound_and_prove(run: Run) -> None:
 
 def _climb(run: Run) -> None:
     """For three times as long after each success."""
-    board, seconds, reached = run.board, 0.05 * run.remaining, 0
+    board, seconds, reached = run.board, 0.07 * run.remaining, 0
     if run.tables.jobs <= _CLIMB and configurations_lead(run):
         while board.lower_bound > reached and not run.over:
             reached = board.lower_bound

@@ -34,7 +34,7 @@ def solve(run: Run) -> None:
         post_strong_bounds(alone.part(0.1 if cp_decides else 0.8))
         _prove(alone)
         post_strong_bounds(alone.part(0.8 * cp_decides))
-        vns.solve(alone)
+        vns.solve(replace(alone, joins=True))
 
     side_by_side(run.board, lambda: vns.solve(replace(run, workers=run.workers - 1)), bound_prove_and_help)
 

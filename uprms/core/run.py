@@ -94,6 +94,7 @@ class Run:
     options: EngineOptions = field(default_factory=EngineOptions)
     board: Board = field(default_factory=Board)
     limit: float | None = None  # in a part, the deadline of the whole run
+    joins: bool = False  # other workers have been searching since the run began
     until_proved: bool = False  # a bound that rests on a prover's word does not end it
 
     @property

@@ -13,8 +13,8 @@ from uprms.core.tables import Tables
 from uprms.kernels.random import Random, seeded
 from uprms.model.numbers import Floats
 from uprms.vns.chains.search import ProfileSearch
-from uprms.vns.order.packing import EAGERNESS, packed
 from uprms.vns.order.search import Polish
+from uprms.vns.order.starts import beams_pay, offer_beam_starts, offer_packed_starts
 from uprms.vns.order.windows import MOST_JOBS_AT_ONCE, order_search
 from uprms.vns.pool.search import PoolSearch, suits_a_pool
 from uprms.vns.sequences.search import SequenceSearch
@@ -43,7 +43,7 @@ def solve(run: Run) -> None:
 def _search_with_resources(run: Run) -> None:
     tables = run.tables
     if tables.jobs > MOST_JOBS_AT_ONCE:
-        _offer_packed_starts(run)
+        offer_packed_starts(run)
     at_once = _at_once(run) if tables.machines >= (3 if tables.has_setups else 2) else 0.0
     if 0 < at_once <= tables.machines / 2 and suits_a_pool(tables):
         # What is left is for the case that machines run short after all.
@@ -52,6 +52,8 @@ def _search_with_resources(run: Run) -> None:
     if has_sequences and at_once >= 2.5 and tables.jobs >= _LEAST_JOBS_FOR_A_SWEEP and can_sweep(tables):
         _search(_for_a_share(run, 0.96, partial(_search, kind=SweepSearch, worker=SweepWorker)), Polish)
     elif at_once < min(3.5, 0.95 * tables.machines):
+        if beams_pay(run):
+            run = _for_a_share(run, 0.65, offer_beam_starts)
         _search(run, order_search)
     else:
         # So many jobs run at once that a changed order seldom falls back into its old step.
@@ -81,13 +83,6 @@ def _for_a_share(run: Run, share: float, search: Callable[[Run], None]) -> Run:
     moves = run.iterations * round(100 * share) // 100
     search(replace(run.part(), iterations=moves))
     return replace(run, iterations=run.iterations - moves)
-
-
-def _offer_packed_starts(run: Run) -> None:
-    shop = make_shop(run.tables)
-    for eagerness in EAGERNESS:
-        if not run.over:
-            run.board.offer(packed(run.tables, shop, eagerness), "vns")
 
 
 def _at_once(run: Run) -> float:

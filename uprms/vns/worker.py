@@ -39,6 +39,9 @@ class Worker:
         self._posts = number == 0 or not self._repeatable
         self._moves = 0
         self._started = 0.0
+        # With time for one cycle only, a worker that comes late cools in step with the others.
+        late = run.board.clock.seconds / run.whole.deadline if run.joins and not run.over else 0.0
+        self._only_heat = search.hot * (search.cold / search.hot) ** (0.0 if self._repeatable else late)
 
     def work(self) -> None:
         length, cycle = self._search.first_cycle, 0
@@ -79,7 +82,7 @@ class Worker:
             # A cycle that would leave too little for a longer one takes all that is left.
             last = whole < 4 * length
             if last:
-                hot = min(hot, search.hot)
+                hot = min(hot, search.hot if self._moves > made else self._only_heat)
             span = whole if last else length
             moves = int(max(1, min(search.chunk, (span or length) / _STEPS_IN_A_CYCLE)))
             if self._run.iterations is not None:

@@ -1,6 +1,7 @@
 """A start for hundreds or thousands of jobs that already packs well: the bulkiest job that fits goes next."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,25 +10,41 @@ from uprms.core.tables import Tables
 from uprms.kernels import kernel
 from uprms.kernels.arrays import Floats1D, Ints1D
 from uprms.kernels.indexing import at
+from uprms.model.numbers import Floats, Ints
 from uprms.vns.decoding.in_order import Floor, earliest, make_floor, place
-from uprms.vns.shop import Shop
+from uprms.vns.shop import Shop, demand_word
 
 EAGERNESS = (0.3, 1.0)  # the first suits jobs without setups, the second those with
 _MACHINES_TRIED = 2
 _LOOKS = 4_000_000  # at a job, in all; about a tenth of a second
 
 
+class _Queue(NamedTuple):
+    jobs: Ints1D
+    words: Ints1D  # [place]: the job's first word of demand, on its quickest machine
+
+
 @kernel
 def _pack(
-    shop: Shop, floor: Floor, jobs: Ints1D, choice: int, bonus: Floats1D, machine: Ints1D, end: Ints1D
+    shop: Shop, floor: Floor, queue: _Queue, choice: int, bonus: Floats1D, machine: Ints1D, end: Ints1D
 ) -> None:
-    """Each step chooses among the first `choice` of the `jobs` that are left."""
+    """Each step chooses among the first `choice` jobs that are left, and as many that fit in at once."""
+    jobs, words = queue.jobs, queue.words
     for k in range(len(floor.last)):
         floor.last[k], floor.free[k] = -1, 0
     busy = clock = 0
     for step in range(len(jobs)):
         least, chosen, on, begin, finish = math.inf, 0, 0, 0, 0
-        for position in range(step, min(step + choice, len(jobs))):
+        position, load = step - 1, shop.empty[0]
+        if busy:
+            load += demand_word(shop, 0, floor.last[at(floor.running[0])], floor.running[0])
+        for tried in range(2 * choice):
+            position += 1
+            if tried >= choice:
+                while position < len(jobs) and (load + words[at(position)]) & shop.guard[0]:
+                    position += 1
+            if position >= len(jobs):
+                break
             job = jobs[at(position)]
             shortest = shop.duration[at(job), at(shop.choices[at(job), 0])]
             for rank in range(min(shop.choice_count[at(job)], _MACHINES_TRIED)):
@@ -38,18 +55,30 @@ def _pack(
                 lost = ended - shortest - bonus[at(job)]
                 if lost < least:
                     least, chosen, on, begin, finish = lost, position, k, taken, ended
-        job, jobs[chosen] = jobs[chosen], jobs[step]
+        job, jobs[chosen], words[chosen] = jobs[chosen], jobs[step], words[step]
         machine[job], end[job], clock = on, finish, begin
         busy = place(floor, busy, job, on, begin, finish)
 
 
+def _seats(shop: Shop) -> Ints:
+    """[job]: where its demand on its quickest machine stands."""
+    seats: Ints = np.minimum(shop.choices[:, 0], shop.demand.shape[2] - 1)
+    return seats
+
+
+def bulk_of(tables: Tables, shop: Shop) -> Floats:
+    """[job]: its mean share of the resources."""
+    bulk: Floats = (tables.demand[np.arange(tables.jobs), _seats(shop)] / tables.capacity.clip(1)).mean(
+        axis=1
+    )
+    return bulk
+
+
 def packed(tables: Tables, shop: Shop, eagerness: float) -> Plan:
     """A job that takes all of every resource is preferred by `eagerness` typical durations."""
-    jobs = np.arange(tables.jobs)
-    demand = tables.demand[jobs, np.minimum(shop.choices[:, 0], tables.demand.shape[1] - 1)]
-    bulk = (demand / tables.capacity).mean(axis=1)
-    bonus = bulk * shop.duration.min(axis=1).mean() * eagerness
+    bonus = bulk_of(tables, shop) * shop.duration.min(axis=1).mean() * eagerness
     machine, end = np.zeros((2, tables.jobs), np.int64)
     order = np.argsort(tables.instance.release, kind="stable")
-    _pack(shop, make_floor(tables.machines), order, _LOOKS // tables.jobs, bonus, machine, end)
+    queue = _Queue(order, shop.demand[0, order, _seats(shop)[order]])
+    _pack(shop, make_floor(tables.machines), queue, _LOOKS // tables.jobs, bonus, machine, end)
     return Plan.from_ends(tables.instance, machine, end)

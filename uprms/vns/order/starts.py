@@ -1,0 +1,76 @@
+"""Starts for hundreds or thousands of jobs, which annealing could not sort out in the time."""
+
+from functools import partial
+
+import numpy as np
+
+from uprms.bounds.configuration.pooled import pooled_bound
+from uprms.core.rounds import pursuit
+from uprms.core.run import Run
+from uprms.core.threads import side_by_side
+from uprms.model import ConfigurationProof
+from uprms.model.numbers import Floats
+from uprms.vns.order.beam import beam_plan
+from uprms.vns.order.packing import EAGERNESS, bulk_of, packed
+from uprms.vns.shop import Shop, make_shop
+
+_BEAM_JOBS = range(250, 2001)
+_TRIALS, _SHARE_OF_TRIALS = 12, 0.25
+_MOST_STEPS = 600_000  # jobs times the width; they take 72 bytes each
+_LOOKS_IN_A_MOVE = 10  # at a job, in the time of one move of the annealing
+_PRICED = (0.3, 0.45)  # for each worker in turn: how much of a rate is the LP's, and not the job's bulk
+# In typical durations.
+_FOR_BULK, _FOR_BEING_LAST = 0.18, 0.02
+
+
+def offer_packed_starts(run: Run) -> None:
+    shop = make_shop(run.tables)
+    for eagerness in EAGERNESS[:: -1 if run.tables.has_setups else 1]:
+        if not run.over:
+            run.board.offer(packed(run.tables, shop, eagerness), "vns")
+
+
+def beams_pay(run: Run) -> bool:
+    return run.tables.jobs in _BEAM_JOBS and (run.iterations is None or _width_for_moves(run) > 8 * _TRIALS)
+
+
+def offer_beam_starts(run: Run) -> None:
+    shop, pooled = make_shop(run.tables), pursuit(run, pooled_bound)
+    # A repeatable search must not depend on how far the bound has come.
+    pooled.advance(run.part(0.15) if run.iterations is None else run.whole)
+    bulk = priced = bulk_of(run.tables, shop)
+    if pooled.bound and isinstance(proof := pooled.bound.proof, ConfigurationProof):
+        priced = np.array(proof.prices, float) / max(1, proof.windows[-1].price) / shop.duration.min(axis=1)
+    works = (partial(_offer_beams, run, shop, bulk, priced, number) for number in range(run.workers))
+    side_by_side(run.board, *works)
+
+
+def _width_for_moves(run: Run) -> float:
+    assert run.iterations is not None
+    return 2 * _LOOKS_IN_A_MOVE * run.iterations / run.tables.jobs**2
+
+
+def _offer_beams(run: Run, shop: Shop, bulk: Floats, priced: Floats, number: int) -> None:
+    """Jobs that a narrow beam leaves until last are worth more to the next. The last beam is a wide one."""
+    clock, shortest, share = run.board.clock, shop.duration.min(axis=1), _PRICED[number % len(_PRICED)]
+    # The noise lets a waste tell one partial schedule from another.
+    noise = 1e-6 * np.random.default_rng([run.seed, number]).random(len(bulk))
+    rate = share * priced + (1 - share) * bulk + noise
+    worth = rate * shortest + _FOR_BULK * shortest.mean() * bulk
+    width, widest, spent = 2, _MOST_STEPS // len(bulk), 0
+    for trials_left in range(_TRIALS, -1, -1):
+        began = clock.seconds
+        if not (plan := beam_plan(run.whole, shop, rate, worth, width)):
+            return
+        run.board.offer(plan, "vns")
+        worth += _FOR_BEING_LAST * shortest.mean() * (plan.start / plan.makespan - 0.5)
+        spent += width
+        if run.iterations is None:
+            affordable = width * run.remaining / max(clock.seconds - began, 1e-6)
+        else:
+            affordable = _width_for_moves(run) - spent
+        if affordable < 2 * trials_left:
+            return
+        if trials_left > 1:
+            affordable = min(affordable, widest) * _SHARE_OF_TRIALS / _TRIALS
+        width = int(np.clip(affordable, 1, widest))
