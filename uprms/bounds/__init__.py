@@ -27,6 +27,9 @@ from uprms.model import Bound, Bounds, Instance, Interrupted, Progress
 from uprms.model import LoadProof as LoadProof
 from uprms.model.numbers import Floats as Floats
 
+_SHARE_ON_TRIAL = 0.4  # of the time limit; the prices begin with a long lull
+_GAP_TO_CLOSE = 0.03
+
 
 def bound(
     instance: Instance, *, time_limit: float = 10.0, progress: Callable[[Progress], None] | None = None
@@ -85,4 +88,15 @@ def _post_for_a_plant(run: Run, deep: bool, even_if_weak: bool) -> None:
     if terms != {"makespan"}:
         pursuit(run, queue_bound).advance(run, 1)
         if pursuit(run, queue_bound).ended:
-            pursuit(run, price_bound).advance(run)
+            _pursue_prices(run, even_if_weak)
+
+
+def _pursue_prices(run: Run, even_if_weak: bool) -> None:
+    """After a trial, for as long as its pace would close a part of the gap that is worth a core."""
+    prices, board = pursuit(run, price_bound), run.board
+    while not run.over and not prices.ended:
+        worthwhile = board.lower_bound + _GAP_TO_CLOSE * ((board.objective or 0) - board.lower_bound)
+        is_on_trial = prices.seconds < _SHARE_ON_TRIAL * run.whole.deadline
+        if not (even_if_weak or is_on_trial or prices.hope(run.remaining) > worthwhile):
+            return
+        prices.advance(run.part(seconds=0.25))

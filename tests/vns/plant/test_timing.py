@@ -21,7 +21,7 @@ from uprms.vns.plant.timing.pieces import side_rise
 def judge_a_move(
     shop: Shop, state: State, draft: Draft, random: Random, prices: Prices
 ) -> tuple[int, float, float]:
-    sides, bound, exact = draw_move(shop, state, draft, Mix(30, 2), random), 0.0, 0.0
+    sides, bound, exact = draw_move(shop, state, draft, Mix(0, 30, 2), random), 0.0, 0.0
     for number in range(2 * sides):
         rise = side_rise(shop, state, draft, prices, number % sides, number >= sides, False)
         bound, exact = (bound, exact + rise) if number >= sides else (bound + rise, exact)

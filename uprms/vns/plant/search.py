@@ -23,6 +23,8 @@ from uprms.vns.plant.timing.together import make_floor
 # The shares of moves that go uphill at a cycle's start and near its end. Fitted moves make smaller steps.
 _UPHILL = (0.03, 0.001)
 _UPHILL_IF_FITTED = (0.2, 0.005)
+_UPHILL_IF_LINKED = (0.06, 0.002)
+_LINKED = 60  # of a hundred moves
 _NUDGES = 0.01
 _UNSCREENED = 0.001
 _HOLDS = 20
@@ -54,14 +56,17 @@ class PlantSearch:
     ) -> None:
         n, m, by_job = plant.jobs, plant.machines, plant.instance.setup is not None
         self._plant, self.state, self._is_untimed = plant, make_state(plant.instance, shop), False
-        mix = Mix(fitted=60, rivals=4) if by_job else Mix(fitted=20 * shop.has_families, rivals=1)
+        linked = _LINKED * bool(shop.followers.size)
+        mix = Mix(linked, fitted=60, rivals=4) if by_job else Mix(0, fitted=20 * shop.has_families, rivals=1)
         floor = make_floor(shop, make_profile(plant, resources))
         coupling = _coupling(plant, shop, resources, scales)
         self._anneal = anneal.bind(shop, self.state, make_draft(), mix, floor, random, coupling)
         self._thermostat = Thermostat(scales.rate * scales.duration)
         has_crew = plant.has_setups and not plant.held_in_processing[resources].all()
         self.pricing = Pricing(plant, self.state, scales, has_crew)
-        self.hot, self.cold = _UPHILL_IF_FITTED if by_job and not coupling.is_coupled else _UPHILL
+        self.hot, self.cold = _UPHILL
+        if by_job and not coupling.is_coupled:
+            self.hot, self.cold = _UPHILL_IF_LINKED if linked else _UPHILL_IF_FITTED
         if coupling.is_coupled:
             self.chunk, self.first_cycle = max(100, 1_000_000 // (n + 100)), 500 + 4 * n**3
         else:

@@ -19,6 +19,9 @@ Numbers1D = Annotated[NDArray[Number], Array(np.dtype(Number))]
 Numbers2D = Annotated[NDArray[Number], Array(np.dtype(Number), 2)]
 Spans = Sequence[tuple[int, int]]
 
+_FOLLOWERS = 14
+_JOBS_FOR_FOLLOWERS = range(16, 301)
+
 _JOB = record(
     due=np.int64,
     deadline=np.int64,  # or sooner, for the sake of the jobs that wait for it
@@ -41,6 +44,7 @@ class Shop(NamedTuple):
     options: Annotated[Records, Array(_OPTION, 2)]  # [job, machine]; no processing where not usable
     setup: ShortInts3D  # [machine, previous kind, next kind]
     choices: Numbers2D  # [job, rank]: its usable machines, the quickest first
+    followers: Numbers2D  # [job or the start, rank]: by their setups after it; only on a single machine
     kin: Numbers1D  # all jobs, by family and then by date
     after: Numbers1D
     machines: Annotated[Records, Array(_MACHINE)]
@@ -64,12 +68,22 @@ def make_shop(plant: PlantTables, downtime: Sequence[Spans]) -> Shop:
         options,
         plant.setup,
         np.argsort(processing, axis=1, kind="stable").astype(Number),
+        _followers(plant),
         kin.astype(Number),
         np.fromiter(chain.from_iterable(it.after), Number),
         *_downtime(downtime),
         int(plant.early),
         has_families,
     )
+
+
+def _followers(plant: PlantTables) -> NDArray[Number]:
+    it = plant.instance
+    if it.setup is None or plant.machines > 1 or plant.jobs not in _JOBS_FOR_FOLLOWERS:
+        return np.zeros((0, 0), Number)
+    setup = np.vstack([it.setup[0], it.initial_setup], dtype=np.int64)
+    np.fill_diagonal(setup, NEVER)
+    return np.argsort(setup, axis=1, kind="stable")[:, :_FOLLOWERS].astype(Number)
 
 
 def _jobs(plant: PlantTables, processing: Ints, kin: Ints) -> Records:

@@ -8,6 +8,7 @@ from uprms.kernels.random import Random, below
 from uprms.vns.plant.moves.blocks import LONGEST_BLOCK, batch_edge, block, chance, destination
 from uprms.vns.plant.moves.draft import Draft, reorder, trade
 from uprms.vns.plant.moves.fitting import fitting_place, fitting_stop
+from uprms.vns.plant.moves.linking import relink
 from uprms.vns.plant.shop import Shop, signed
 from uprms.vns.plant.state import State, first_starting
 
@@ -18,7 +19,8 @@ _TAILS = 2  # that two machines trade all their later jobs
 
 
 class Mix(NamedTuple):
-    fitted: int  # in how many moves of a hundred the setups choose the block and its place
+    linked: int  # in how many moves of a hundred a machine's sequence is relinked
+    fitted: int  # in how many of a hundred others the setups choose the block and its place
     rivals: int  # the job that moves has the longest setup of one to so many
 
 
@@ -49,6 +51,8 @@ def _counterpart(shop: Shop, state: State, random: Random, job: int, k: int, slo
 def draw_move(shop: Shop, state: State, draft: Draft, mix: Mix, random: Random) -> int:
     """Returns how many machines it changes: none, if the draw came to nothing."""
     job = _some_job(shop, state, random, mix.rivals)
+    if mix.linked and chance(random, mix.linked):
+        return relink(shop, state, draft, random, job)
     k, first = signed(state.placed[at(job)].machine), signed(state.placed[at(job)].slot)
     other, begin = destination(shop, state, random, job)
     if not shop.options[at(job), at(other)].processing:
