@@ -1,5 +1,6 @@
 """A schedule as engines hold it: arrays indexed by job."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -49,6 +50,19 @@ class Plan:
         numbers = {name: number for number, name in enumerate(instance.machines)}
         rows = [(numbers[entries[job].machine], entries[job].end) for job in instance.jobs]
         machine, end = np.array(rows, np.int64).T
+        return cls.from_ends(instance, machine, end)
+
+    @classmethod
+    def from_sequences(cls, instance: Instance, sequences: Iterable[list[int]]) -> "Plan":
+        """Each job as early as its machine and its release allow; nothing else may hold it up."""
+        machine, end = np.zeros((2, len(instance.jobs)), np.int64)
+        for k, sequence in enumerate(sequences):
+            previous, clock = None, 0
+            for job in sequence:
+                setup = instance.setup_time(k, previous, job)
+                ready = int(instance.release[job]) - setup * instance.rules.setup_before_release
+                clock = max(clock, ready) + setup + int(instance.processing[job, k])
+                previous, machine[job], end[job] = job, k, clock
         return cls.from_ends(instance, machine, end)
 
     @classmethod

@@ -1,7 +1,6 @@
 """The constraints that make the CP model right: machine sequences and resources."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 
 import numpy as np
 from ortools.sat.python.cp_model import IntVar, LinearExpr
@@ -10,13 +9,14 @@ from uprms.cp.safety import in_lowest_terms
 from uprms.cp.variables import DEPOT, Variables
 
 
-def add_sequences(variables: Variables, sequences: Sequence[Sequence[int]] | None) -> None:
+def add_sequences(variables: Variables, arcs: Sequence[Iterator[tuple[int, int]]] | None) -> None:
+    """`arcs` has, for each machine, the only pairs that may follow each other."""
     tables = variables.tables
     for k in range(tables.machines):
         if variables.times:
             variables.model.add_no_overlap(job.occupies[k] for job in variables.times if k in job.occupies)
-        if sequences is not None:
-            _add_circuit(variables, k, pairwise([DEPOT, *sequences[k], DEPOT]))
+        if arcs is not None:
+            _add_circuit(variables, k, arcs[k])
         elif tables.has_setups:
             _add_circuit(variables, k, _possible_arcs(variables, k))
         _add_load(variables, k)

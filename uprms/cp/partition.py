@@ -8,7 +8,6 @@ from uprms.core.plan import Plan
 from uprms.core.run import Run
 from uprms.cp.solver import make_solver, watched
 from uprms.model import Bound
-from uprms.model.numbers import Ints
 
 _METHOD = "partition"
 _PARAMETERS = """
@@ -36,7 +35,9 @@ def close(run: Run) -> None:
                 own.routes[[solver.value(one) for one in ones].index(1)]
                 for own, ones in zip(routes, chosen, strict=True)
             ]
-            board.offer(_timed(run, sequences), _METHOD)
+            board.offer(
+                Plan.from_sequences(run.instance, (jobs[jobs >= 0].tolist() for jobs in sequences)), _METHOD
+            )
         else:
             return
 
@@ -56,16 +57,3 @@ def _model(routes: list[Choices], jobs: int) -> tuple[cp_model.CpModel, list[lis
     losses = (1000 * np.concatenate([own.losses for own in routes])).astype(int).tolist()
     model.minimize(cp_model.LinearExpr.weighted_sum([one for ones in chosen for one in ones], losses))
     return model, chosen
-
-
-def _timed(run: Run, sequences: list[Ints]) -> Plan:
-    instance = run.instance
-    machine, end = np.zeros((2, run.tables.jobs), np.int64)
-    for k, sequence in enumerate(sequences):
-        previous, clock = None, 0
-        for job in sequence[sequence >= 0].tolist():
-            setup = instance.setup_time(k, previous, job)
-            ready = int(instance.release[job]) - setup * instance.rules.setup_before_release
-            clock = max(clock, ready) + setup + int(instance.processing[job, k])
-            previous, machine[job], end[job] = job, k, clock
-    return Plan.from_ends(instance, machine, end)

@@ -90,14 +90,18 @@ class Variables:
         machine = np.array([next(k for k, chosen in on.items() if value(chosen)) for on in self.on])
         if self.times:
             return Plan.from_ends(instance, machine, np.array([value(times.end) for times in self.times]))
-        end = np.zeros(len(machine), np.int64)
-        for k, arcs in enumerate(self.arcs):
-            jobs = np.flatnonzero(machine == k).tolist()
-            mine = {DEPOT, *jobs}
-            after = {i: job for i, job, literal, _ in arcs if i in mine and job in mine and value(literal)}
-            previous, clock = None, 0
-            for listed in jobs:
-                job = after[DEPOT if previous is None else previous] if arcs else listed
-                clock += instance.setup_time(k, previous, job) + int(instance.processing[job, k])
-                previous, end[job] = job, clock
-        return Plan.from_ends(instance, machine, end)
+        members = (np.flatnonzero(machine == k).tolist() for k in range(self.tables.machines))
+        return Plan.from_sequences(
+            instance, (self._in_order(k, jobs, value) for k, jobs in enumerate(members))
+        )
+
+    def _in_order(self, k: int, jobs: list[int], value: Callable[[IntVar], int]) -> list[int]:
+        if not self.arcs[k]:
+            return jobs
+        mine, sequence = {DEPOT, *jobs}, [DEPOT]
+        after = {
+            i: job for i, job, literal, _ in self.arcs[k] if i in mine and job in mine and value(literal)
+        }
+        for _ in jobs:
+            sequence.append(after[sequence[-1]])
+        return sequence[1:]
