@@ -1,5 +1,6 @@
 import _thread
 import signal
+import sys
 from dataclasses import replace
 
 import pytest
@@ -148,3 +149,11 @@ def test_a_limit_that_passes_before_any_search_is_noted(example):
 def test_vns_alone_says_that_its_bound_is_only_a_quick_one(example):
     (note,) = solve(example, "vns", iterations=1, time_limit=60).notes
     assert note.startswith("The bound is only a quick one")
+
+
+@pytest.mark.parametrize(("limit", "finder"), [(0, "dispatch"), (600, "vns")])
+def test_a_large_plant_is_dispatched_only_if_the_search_has_nothing(limit, finder, monkeypatch):
+    monkeypatch.setattr(sys.modules["uprms.solve"], "MOST_JOBS_TO_DISPATCH", 20)
+    result = uprms.solve(uprms.generate(30, 3, 2, group="plant"), "vns", time_limit=limit, iterations=100)
+    assert result.status == "feasible"
+    assert result.found_by == finder

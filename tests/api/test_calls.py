@@ -30,7 +30,6 @@ def result():
         "bounds.bound",
         "certify.certify",
         "formats.read",
-        "formats.read_schedule",
     ],
 )
 def test_each_function_has_the_parameters_of_the_one_below_it(name):
@@ -40,6 +39,13 @@ def test_each_function_has_the_parameters_of_the_one_below_it(name):
         for owner in (uprms, import_module(f"uprms.{module}"))
     )
     assert ours == below
+
+
+def test_one_schedule_is_read_with_the_options_of_many():
+    assert (
+        inspect.signature(uprms.read_schedule).parameters.keys()
+        == inspect.signature(uprms.read_schedules).parameters.keys()
+    )
 
 
 def test_paths_and_results_stand_for_instances_and_schedules(result, tmp_path):

@@ -99,3 +99,17 @@ def test_a_slow_proof_gets_more_time_unless_it_is_hopeless():
     run.board.prove(Bound("subsets", 42, proof=SubsetProof()))
     assert seconds_to_keep(run, 10) > 2
     assert seconds_to_keep(run, 1) == 0.1
+
+
+@pytest.mark.parametrize(("group", "method"), [("large", "energy"), ("plant", "heads")])
+def test_a_quick_bound_gets_the_time_that_it_needs_even_past_the_limit(group, method, monkeypatch):
+    def check(instance, proof, bound, seconds):
+        if bound and seconds < 1:
+            raise GaveUp
+        check_proof(instance, proof, bound, 600)
+
+    monkeypatch.setitem(Recheck.best.__globals__, "check_proof", check)
+    monkeypatch.setitem(Recheck.best.__globals__, "seconds_to_check", lambda *_: 0.5)
+    instance = uprms.generate(200, 8, 4, group=group)
+    found = uprms.certify(instance, uprms.solve(instance, time_limit=0).schedule, time_limit=0)
+    assert (found.certificate.method, found.certificate.lower_bound > 0) == (method, True)

@@ -22,10 +22,7 @@ def lb1(tables: Tables) -> Bound:
     """Jobs that need over half of a resource run one at a time, and those that need half, two at a time."""
     instance = tables.instance
     processing = _least(tables, tables.processing)
-    if instance.demand.shape[1] == 1:
-        demand = instance.demand[:, 0]
-    else:
-        demand = np.where(tables.usable[:, :, None], instance.demand, NEVER).min(axis=1)
+    demand = tables.least_demand
     halves = 2 * (2 * demand > instance.capacity) + ((2 * demand == instance.capacity) & (demand > 0))
     busy = -(-int((processing @ halves).max(initial=0)) // 2)
     setup_share = -(-_least(tables, tables.least_setup) // tables.machines)

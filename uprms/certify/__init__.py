@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from uprms.bounds import post_quick_bounds, post_strong_bounds
 from uprms.certify.recheck import JOBS_FOR_A_LEAP, Recheck, seconds_to_keep
-from uprms.core.dispatch import post_first_schedule
+from uprms.core.dispatch import MOST_JOBS_TO_DISPATCH, post_first_schedule
 from uprms.core.plan import Plan
 from uprms.core.rounds import needing_or_tools
 from uprms.core.run import Board, Run, available_cores
@@ -70,7 +70,8 @@ def certify(
             verdict = settled
 
     run.board.offer(Plan.from_schedule(instance, verdict.schedule), "the given schedule")
-    post_first_schedule(run)
+    if run.tables.jobs <= MOST_JOBS_TO_DISPATCH:
+        post_first_schedule(run)
     post_quick_bounds(run)
     interrupted = interrupted or _search(run, time_limit, progress)
     interrupted |= challenge(run, progress)

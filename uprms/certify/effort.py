@@ -37,7 +37,11 @@ def _load(instance: Instance, proof: LoadProof, bound: int) -> float:
 
 
 def _configuration(instance: Instance, proof: ConfigurationProof, bound: int) -> float:
-    return (1.5e-6 + 5e-7 * len(proof.windows)) * instance.processing.size + 1e-8 * _setups(instance)
+    # An energy's proof needs no search. It is told by its price, which is a capacity.
+    for_a_pair = (
+        8e-7 if proof.windows[-1].price in instance.capacity.tolist() else 1.5e-6 + 5e-7 * len(proof.windows)
+    )
+    return for_a_pair * instance.processing.size + 1e-8 * _setups(instance)
 
 
 def _joint(instance: Instance, _: JointProof, bound: int) -> float:
@@ -55,11 +59,11 @@ def _subsets(instance: Instance, _: SubsetProof, bound: int) -> float:
 
 
 def _plant(instance: Instance, proof: PlantProof, bound: int) -> float:
-    return 5e-6 * instance.processing.size + seconds_to_check(instance, proof.basis, proof.makespan)
+    return 3e-6 * instance.processing.size + seconds_to_check(instance, proof.basis, proof.makespan)
 
 
 def _sums(instance: Instance, proof: SumProof, bound: int) -> float:
-    seconds = _plant(instance, proof.plant, bound) + (6e-5 * len(instance.jobs) if proof.queue else 0.0)
+    seconds = _plant(instance, proof.plant, bound) + (9e-5 * len(instance.jobs) if proof.queue else 0.0)
     if not (routes := proof.routes):
         return seconds
     # Alike machines are checked once. What is quick to compare tells most of them apart.
@@ -70,7 +74,7 @@ def _sums(instance: Instance, proof: SumProof, bound: int) -> float:
     }
     groups = (1, len(instance.families), len(instance.jobs))[routes.memory]
     pairs = sum(3000 + jobs * (8 + min(jobs, groups)) for jobs in map(int, jobs_on.values()))
-    return seconds + 1.2e-8 * routes.cells * pairs
+    return seconds + 1.2e-8 * (1 + 0.4 * sum(map(bool, routes.rents))) * routes.cells * pairs
 
 
 _ESTIMATES: dict[type, Callable[[Instance, Any, int], float]] = {

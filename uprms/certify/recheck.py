@@ -22,6 +22,8 @@ from uprms.validate.proofs import subsets
 from uprms.validate.proofs.facts import GaveUp, Refuted
 
 _LEAST_SECONDS = 0.1  # for a check, even past the time limit
+# These may take longer, since below them is nothing of any use.
+_QUICK, _SECONDS_FOR_A_QUICK_BOUND = ("energy", "heads"), 4.0
 _MOST_SECONDS = 25.0  # whoever gets the certificate has to wait as long
 _MARGIN = 1.5  # on an estimate
 _LEAST_SHARE, _SHARE_FOR_A_CLIMB, _MOST_SHARE = 0.1, 0.1, 0.6  # of the time limit
@@ -104,7 +106,11 @@ class Recheck:
         for place, (bound, effort) in enumerate(zip(self._ranked, efforts, strict=True)):
             quicker = min(effort, self._seconds_left) / 4
             seconds = self._seconds_left - next((e for e in efforts[place + 1 :] if e < quicker), 0.0)
-            seconds = max(seconds, _LEAST_SECONDS)
+            seconds = max(
+                seconds,
+                min(2 * effort, _SECONDS_FOR_A_QUICK_BOUND) * (bound.method in _QUICK),
+                _LEAST_SECONDS,
+            )
             if effort < 4 * seconds and self._confirms(bound, seconds):
                 return bound
             if (

@@ -10,6 +10,8 @@ from uprms.core.run import Run
 from uprms.core.tables import NEVER, Tables
 from uprms.model.numbers import Ints
 
+MOST_JOBS_TO_DISPATCH = 2000  # beyond, the search's own starts are both quicker and better
+
 
 def post_first_schedule(run: Run) -> None:
     """A plant may get none."""

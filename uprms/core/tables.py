@@ -132,8 +132,10 @@ class Tables:
         if demand.shape[1] == 1:
             most = np.sort(demand[:, 0], axis=0)[-self.machines :].sum(axis=0)
         else:
-            usable = demand * self.usable[:, :, None]
-            most = np.minimum(usable.max(axis=0).sum(axis=0), usable.max(axis=1).sum(axis=0))
+            by_machine, by_job = (
+                demand.max(axis, initial=0, where=self.usable[:, :, None]) for axis in (0, 1)
+            )
+            most = np.minimum(by_machine.sum(axis=0), by_job.sum(axis=0))
         return np.flatnonzero(most > capacity)
 
     @cached_property
@@ -142,9 +144,21 @@ class Tables:
         return self.instance.capacity[self.binding]
 
     @cached_property
+    def least_demand(self) -> Ints:
+        """[job, resource]: on whichever usable machine."""
+        demand = self.instance.demand
+        where = self.usable[:, :, None] if demand.shape[1] > 1 else True
+        least: Ints = demand.min(axis=1, initial=NEVER, where=where)
+        return least
+
+    @cached_property
     def demand(self) -> Ints:
         """[job, machine or 0, binding resource], as in `Instance.demand`."""
-        return np.ascontiguousarray(self.instance.demand[:, :, self.binding])
+        demand = self.instance.demand
+        # It can take gigabytes, so it is copied only to leave something out.
+        return np.ascontiguousarray(
+            demand if self.binding.size == demand.shape[2] else demand.take(self.binding, 2)
+        )
 
     def why_infeasible(self) -> str | None:
         """Jobs can always run one at a time, so there is a schedule unless some job fits nowhere."""

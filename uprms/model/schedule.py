@@ -31,7 +31,8 @@ class ScheduledJob:
     def __post_init__(self) -> None:
         # The validator counts on Python integers, which neither round nor overflow.
         for time in ("setup_start", "start", "end"):
-            object.__setattr__(self, time, _ticks(getattr(self, time), f"job {self.job}, {time}"))
+            if type(given := getattr(self, time)) is not int:
+                object.__setattr__(self, time, _ticks(given, f"job {self.job}, {time}"))
         if self.setup_start is None and self.start is None and self.end is None:
             raise InputError("needs one of setup_start, start and end", f"job {self.job}")
 

@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import NamedTuple
 
 from uprms.bounds import post_quick_bounds
-from uprms.core.dispatch import post_first_schedule
+from uprms.core.dispatch import MOST_JOBS_TO_DISPATCH, post_first_schedule
 from uprms.core.plan import Plan
 from uprms.core.rounds import needing_or_tools
 from uprms.core.run import Run, available_cores, check_time_limit
@@ -36,8 +36,14 @@ class _Engine(NamedTuple):
 
     def prepare(self, run: Run) -> None:
         if self.gets_a_start:
-            post_first_schedule(run)
+            if not self.starts_itself(run):
+                post_first_schedule(run)
             post_quick_bounds(run)
+
+    def starts_itself(self, run: Run) -> bool:
+        """The search for plants needs no start, and on a large one the dispatching rule takes seconds."""
+        is_large_plant = run.instance.is_plant and run.tables.jobs > MOST_JOBS_TO_DISPATCH
+        return is_large_plant and not self.warms_up
 
     def work(self, run: Run) -> None:
         if self.warms_up and not run.over:
@@ -92,6 +98,8 @@ def solve(
         return Result(status=Status.INFEASIBLE, engine=engine, notes=(reason,))
     _, interrupted = despite_ctrl_c(lambda: _ENGINES[engine].prepare(run))
     interrupted = interrupted or supervise(run, _ENGINES[engine].work, progress)
+    if run.board.best is None and _ENGINES[engine].starts_itself(run):
+        interrupted |= despite_ctrl_c(lambda: post_first_schedule(run))[1]
     if _ENGINES[engine].gets_a_start:
         interrupted |= challenge(run, progress)
     if engine not in _PAPERS and not interrupted:

@@ -21,8 +21,8 @@ _SECONDS_FOR_A_CHALLENGE = 60.0  # it takes a fixed number of moves, and a small
 
 
 def seconds_to_conclude(instance: Instance) -> float:
-    """Validation is inside the time limit too, and takes a second at the largest size."""
-    return 1e-6 * len(instance.jobs) * (25 + len(instance.resources) / 2)
+    """Validation is inside the time limit too, and takes a second or two at the largest size."""
+    return 1e-6 * len(instance.jobs) * (36 + len(instance.resources))
 
 
 def challenge(run: Run, progress: Callable[[Progress], None] | None) -> bool:

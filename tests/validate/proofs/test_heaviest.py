@@ -39,13 +39,6 @@ def test_the_search_agrees_with_an_enumeration(resources):
         assert most == 0 or any_outweighs(pairs, capacity, most - 1, NEVER), (pairs, capacity)
 
 
-def test_weights_within_their_share_of_one_resource_need_no_search():
-    pairs = [[Pair(0, 4, (0, 2))], [Pair(1, 2, (1, 1))]]
-    assert not any_outweighs(pairs, (1, 3), 6, PASSED)
-    with pytest.raises(GaveUp):
-        any_outweighs(pairs, (1, 3), 5, PASSED)
-
-
 def test_a_price_that_not_even_repeated_jobs_exceed_needs_no_branching():
     deadline = Mock()
     pairs = [[Pair(job, 1, ()) for job in range(6)]] * 6

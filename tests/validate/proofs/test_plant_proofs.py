@@ -12,6 +12,7 @@ from uprms.core.plant.tables import PlantTables
 from uprms.crosscheck.random_instances import oddity
 from uprms.model import JobProof, LoadProof, PlantProof, WorkProof
 from uprms.validate.certificate import check_proof
+from uprms.validate.proofs import facts
 from uprms.validate.proofs.facts import GaveUp
 from uprms.validate.proofs.plant.facts import facts_of
 from uprms.validate.proofs.plant.relaxation import relaxation_of
@@ -148,3 +149,12 @@ def test_a_certificate_speaks_of_the_objective():
     assert check_certificate(plant(3, deadline=None), schedule, made).message.endswith(other)
     no_claim = replace(made, schedule=replace(schedule, objective=None))
     assert check_certificate(plant(3), schedule, no_claim).message.endswith(other)
+
+
+def test_the_checker_gives_up_rather_than_hold_too_many_options(monkeypatch):
+    instance = Instance.from_arrays([[3, 4], [5, None]], objective="completion")
+    monkeypatch.setattr(facts, "_MOST_OPTIONS", 3)
+    check_proof(instance, PlantProof(0, None), 8, 600)
+    monkeypatch.setattr(facts, "_MOST_OPTIONS", 2)
+    with pytest.raises(GaveUp):
+        check_proof(instance, PlantProof(0, None), 8, 600)

@@ -104,11 +104,6 @@ def pooled_bound(run: Run) -> Rounds:
 
 def _kinds(tables: Tables) -> tuple[Ints, Ints]:
     """[kind, binding resource], and [job]: its kind, or -1 if it may need nothing."""
-    demand = tables.demand
-    least = (
-        demand[:, 0]
-        if demand.shape[1] == 1
-        else np.where(tables.usable[..., None], demand, NEVER).min(axis=1)
-    )
+    least = tables.least_demand[:, tables.binding]
     kinds, kind = np.unique(np.vstack([least, 0 * tables.capacity]), axis=0, return_inverse=True)
     return kinds[1:], kind[:-1] - 1

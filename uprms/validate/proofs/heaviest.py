@@ -24,12 +24,6 @@ class Pair(NamedTuple):
 
 def any_outweighs(pairs: list[list[Pair]], capacity: Amounts, price: int, deadline: Deadline) -> bool:
     """`pairs` has a list for each machine."""
-    for resource, whole in enumerate(capacity):
-        # If no pair weighs more than its share of this resource is worth, no set outweighs the whole of it.
-        if whole and all(
-            pair.weight * whole <= price * pair.demand[resource] for row in pairs for pair in row
-        ):
-            return False
     if len(pairs) > _FEW_MACHINES and not _outweighs_as_a_pool(pairs, capacity, price, deadline):
         return False
     try:

@@ -8,7 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from uprms.model import Instance
-from uprms.validate.proofs.facts import Deadline, Refuted
+from uprms.validate.proofs.facts import Deadline, GaveUp, Refuted
+
+_MOST_OPTIONS = 3_000_000  # to stay within 1 GB
 
 
 class Option(NamedTuple):
@@ -33,14 +35,21 @@ def facts_of(instance: Instance, deadline: Deadline) -> Facts:
         max([usual, *(then for _, _, then in calendar)])
         for usual, calendar in zip(instance.capacity.tolist(), instance.calendar, strict=True)
     ]
+    if np.count_nonzero(instance.processing) > _MOST_OPTIONS:
+        raise GaveUp
     setups = [_least_setups(instance, k, capacity, deadline) for k in range(len(instance.machines))]
+    releases = instance.release[:, None] if instance.machine_release is None else instance.machine_release
+    releases = np.broadcast_to(releases, instance.processing.shape)
     options: list[list[Option]] = [[] for _ in instance.jobs]
     head = [0 for _ in instance.jobs]
     for job in _in_order(instance):
         deadline.check()
-        waits = [head[other] for other in instance.after[job]]
+        waits = max((head[other] for other in instance.after[job]), default=0)
+        processing, ready = instance.processing[job].tolist(), np.maximum(releases[job], waits).tolist()
         options[job] = [
-            _option(instance, job, k, *own[job], waits) for k, own in enumerate(setups) if job in own
+            _option(instance, k, processing[k], *own[job], ready[k])
+            for k, own in enumerate(setups)
+            if job in own
         ]
         if not options[job]:
             raise Refuted(f"{instance.jobs[job]} fits on no machine")
@@ -86,17 +95,16 @@ def _least_setups(
         deadline.check()
         column = matrix[[other for other in sizes if other != own], own].tolist()
         from_others[own] = [min(column)] if column else []
-    found = {}
+    found, initial, within = {}, instance.initial_setup[k].tolist(), matrix.diagonal().tolist()
     for job in jobs:
         own = group[job]
-        entry = min([instance.setup_time(k, None, job), *from_others[own]])
-        least = min(entry, int(matrix[own, own])) if sizes[own] > 1 else entry
+        entry = min([initial[job], *from_others[own]])
+        least = min(entry, within[own]) if sizes[own] > 1 else entry
         found[job] = (least, least if instance.family_setup is None else entry)
     return found
 
 
-def _option(instance: Instance, job: int, k: int, setup: int, entry: int, waits: list[int]) -> Option:
-    processing, ready = int(instance.processing[job, k]), max([instance.release_on(job, k), *waits])
+def _option(instance: Instance, k: int, processing: int, setup: int, entry: int, ready: int) -> Option:
     begin = max(0, ready - setup) if instance.rules.setup_before_release else ready
     downtime = instance.downtime[k]
     stop = bisect_right(downtime, begin, key=lambda span: span[1])
