@@ -27,7 +27,7 @@ from uprms.model import Bound, Bounds, Instance, Interrupted, Progress
 from uprms.model import LoadProof as LoadProof
 from uprms.model.numbers import Floats as Floats
 
-_SHARE_ON_TRIAL = 0.4  # of the time limit; the prices begin with a long lull
+_SHARE_ON_TRIAL = 0.4  # of the time limit
 _GAP_TO_CLOSE = 0.03
 
 
@@ -96,7 +96,9 @@ def _pursue_prices(run: Run, even_if_weak: bool) -> None:
     prices, board = pursuit(run, price_bound), run.board
     while not run.over and not prices.ended:
         worthwhile = board.lower_bound + _GAP_TO_CLOSE * ((board.objective or 0) - board.lower_bound)
-        is_on_trial = prices.seconds < _SHARE_ON_TRIAL * run.whole.deadline
+        # With setups by job the prices begin with a long lull, and end far above the other bounds.
+        is_in_a_lull = run.instance.setup is not None and board.bound_by != "price"
+        is_on_trial = is_in_a_lull or prices.seconds < _SHARE_ON_TRIAL * run.whole.deadline
         if not (even_if_weak or is_on_trial or prices.hope(run.remaining) > worthwhile):
             return
         prices.advance(run.part(seconds=0.25))
