@@ -41,13 +41,17 @@ def make_solver(run: Run) -> cp_model.CpSolver:
     # Its own handler kills the process on a later Ctrl-C, and aborts it when the solve is in a thread.
     parameters.catch_sigint_signal = False
     parameters.merge_text_format(SAFE_PARAMETERS)
+    # The LP pays where the machines' loads decide, and only slows the search where jobs must wait.
+    waits = bool(tables.binding.size or run.instance.is_plant) and tables.has_setups
+    is_packed = waits and not run.instance.is_plant
+    if is_packed:
+        parameters.cp_model_probing_level = 0
+        parameters.use_disjunctive_constraint_in_cumulative = False  # the model has cliques of its own
     if run.workers == 1:
-        # The LP pays where the machines' loads decide, and only slows the search where jobs must wait.
-        waits = tables.binding.size or run.instance.is_plant
-        parameters.linearization_level = 0 if waits and tables.has_setups else 1
+        parameters.linearization_level = 0 if waits else 1
     elif run.workers < 4 and tables.jobs <= _MOST_JOBS_TO_PROVE:
         # By default only one of so few workers would search the whole tree.
-        parameters.subsolvers.extend(["no_lp", "default_lp"])
+        parameters.subsolvers.extend(["no_lp", "quick_restart_no_lp" if is_packed else "default_lp"])
         parameters.num_full_subsolvers = 2
     return solver
 

@@ -23,7 +23,7 @@ from uprms.vns.plant.timing.together import make_floor
 # The shares of moves that go uphill at a cycle's start and near its end. Fitted moves make smaller steps.
 _UPHILL = (0.03, 0.001)
 _UPHILL_IF_FITTED = (0.2, 0.005)
-_UPHILL_IF_LINKED = (0.06, 0.002)
+_UPHILL_IF_LINKED = (0.1, 0.002)
 _LINKED = 60  # of a hundred moves
 _NUDGES = 0.01
 _UNSCREENED = 0.001
