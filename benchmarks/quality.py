@@ -13,7 +13,12 @@ def large_vns(bench: Bench) -> None:
 
 
 def large_one_core(bench: Bench) -> None:
-    bench.compare(bench.files("large"), ["vns", "cp"], "large", workers=1, seeds=[0])
+    bench.compare(bench.files("large"), "vns", "large", workers=1, seeds=[0])
+
+
+def large_cp(bench: Bench) -> None:
+    rows = bench.compare(bench.files("large"), "cp", "large", workers=1, seeds=[0]).rows
+    print(f"CP-SAT improved on its start in {sum(row.found_by == 'cp' for row in rows)}")
 
 
 def large_auto(bench: Bench) -> None:
@@ -79,6 +84,6 @@ def workers(bench: Bench) -> None:
 
 
 BENCHMARKS = (
-    *(large_vns, large_one_core, large_auto, large_bounds, medium, small_grid),
+    *(large_vns, large_one_core, large_cp, large_auto, large_bounds, medium, small_grid),
     *(published_small, vallada_large, fanjul, rabadi_large, naderi, workers),
 )

@@ -12,8 +12,8 @@ from uprms.core.plant.tables import PlantTables
 from uprms.crosscheck.random_instances import oddity
 from uprms.model import JobProof, LoadProof, PlantProof, WorkProof
 from uprms.validate.certificate import check_proof
-from uprms.validate.proofs.plant import facts
 from uprms.validate.proofs.facts import GaveUp
+from uprms.validate.proofs.plant import facts
 from uprms.validate.proofs.plant.facts import facts_of
 from uprms.validate.proofs.plant.relaxation import relaxation_of
 
