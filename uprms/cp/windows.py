@@ -21,7 +21,7 @@ from uprms.cp.solver import make_solver, watched
 from uprms.cp.variables import DEPOT, OutOfTime, Variables
 from uprms.model.numbers import Ints
 
-JOBS = range(31, 301)
+JOBS = range(40, 301)
 _FIRST_WIDTH, _LEAST_WIDTH = 6, 4  # jobs
 _PARAMETERS = """
     max_deterministic_time: 0.015 cp_model_probing_level: 0 symmetry_level: 0 max_presolve_iterations: 1
