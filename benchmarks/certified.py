@@ -73,6 +73,21 @@ def certify_large(bench: Bench) -> None:
     _certify(bench, "large", keep=lambda name: name.endswith("r4"))
 
 
-_FOLDERS = ("shapes", "vallada-50", "vallada-large", "mossige")
+def certify_fanjul(bench: Bench) -> None:
+    _certify(bench, "fanjul", 5, keep=lambda name: int(name.partition("x")[0]) >= 20)
+
+
+def certify_rabadi_large(bench: Bench) -> None:
+    with_upper = {path.stem for path in bench.files("rabadi-large", with_upper=True)}
+    _certify(bench, "rabadi-large", keep=with_upper.__contains__)
+
+
+_FOLDERS = ("shapes", "vallada-50", "vallada-large", "mossige", "naderi")
 _PLANTS = ("plant-large", "cicirello", "kowalczyk", "yu", "mencia", "eiter")
-BENCHMARKS = (certify_medium, certify_large, *map(_benchmark, (*_FOLDERS, *_PLANTS)))
+BENCHMARKS = (
+    certify_medium,
+    certify_large,
+    certify_fanjul,
+    certify_rabadi_large,
+    *map(_benchmark, (*_FOLDERS, *_PLANTS)),
+)
