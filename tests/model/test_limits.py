@@ -137,3 +137,10 @@ def test_setups_are_checked_in_slabs_as_if_whole(monkeypatch):
         built(5, setup=[square])
     with pytest.raises(InputError, match="family_setup, machine M2, family F4, family F1: -1"):
         built(1, 2, family_setup=[abs(square), square], **by_family)
+
+
+def test_intervals_of_downtime_that_touch_count_as_one(monkeypatch):
+    monkeypatch.setattr("uprms.model.limits.MAX_INTERVALS", 2)
+    assert Instance.from_arrays([[1]], downtime=[[[0, 1], [1, 2], [2, 3]]]).downtime == (((0, 3),),)
+    with pytest.raises(InputError, match="3 intervals of downtime"):
+        Instance.from_arrays([[1]], downtime=[[[0, 1], [2, 3], [4, 5]]])

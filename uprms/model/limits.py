@@ -54,6 +54,12 @@ def check_downtime(intervals: int) -> None:
     check_count(intervals, MAX_INTERVALS, "intervals of downtime")
 
 
+def check_stated_downtime(intervals: int) -> None:
+    """Intervals that touch are merged and count as one, so only far too many are refused unread."""
+    if intervals > 10 * MAX_INTERVALS:
+        check_downtime(intervals)
+
+
 def check_calendars(entries: int) -> None:
     check_count(entries, MAX_INTERVALS, "calendar entries")
 

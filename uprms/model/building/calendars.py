@@ -6,7 +6,7 @@ from typing import Any, Literal, get_args
 from uprms.model.building.arrays import numeric, outline
 from uprms.model.building.axes import Axis, one_each
 from uprms.model.errors import InputError
-from uprms.model.limits import check_calendars, check_downtime
+from uprms.model.limits import check_calendars, check_downtime, check_stated_downtime
 from uprms.model.numbers import in_units, whole
 
 Held = Literal["setup", "processing", "both"]
@@ -16,7 +16,7 @@ Calendar = tuple[tuple[int, int, int], ...]
 
 def downtimes(values: Any, machine: Axis, scale: int) -> tuple[Downtime, ...]:
     stated, found = one_each(values, "downtime", machine), []
-    check_downtime(_count(stated))
+    check_stated_downtime(_count(stated))
     for name, given in zip(machine.names, stated, strict=True):
         merged: list[tuple[int, int]] = []
         for begin, end in _intervals(given, ("from", "to"), f"downtime, machine {name}", scale):
@@ -24,6 +24,7 @@ def downtimes(values: Any, machine: Axis, scale: int) -> tuple[Downtime, ...]:
                 begin, end = merged[-1][0], max(end, merged.pop()[1])
             merged.append((begin, end))
         found.append(tuple(merged))
+    check_downtime(sum(map(len, found)))
     return tuple(found)
 
 

@@ -13,7 +13,7 @@ from uprms.formats.instances.tables.contents.times import Times, amounts
 from uprms.formats.instances.tables.structure.table import Table
 from uprms.formats.names import by_name
 from uprms.model import InputError
-from uprms.model.limits import check_downtime
+from uprms.model.limits import check_stated_downtime
 
 
 def resources(book: Book, times: Times) -> dict[str, Any]:
@@ -48,7 +48,7 @@ def downtime(book: Book, times: Times) -> list[list[list[float]]]:
             book.notes.append(f"The sheet {table.title} names no machine, so it is for all.")
         spans = _spans(book, table, times)
         count += sum(len(machines) for machines, span in zip(about, spans, strict=True) if span)
-        check_downtime(count)
+        check_stated_downtime(count)
         for row, machines, span in zip(table.rows, about, spans, strict=True):
             if not machines:
                 raise InputError("the machine is missing; write (all) for every machine", row.place)
