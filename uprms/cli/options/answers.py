@@ -55,7 +55,7 @@ class ScheduleAnswers:
         Option("--schedule-column", metavar="HEADING=MEANING", help="What a schedule's column is."),
     ] = None
     schedule_dates: Annotated[
-        Literal["day-first", "month-first"] | None,
+        Literal["day-first", "month-first", "year-first"] | None,
         Option("--schedule-dates", help="How to read 02/03/2026 in a schedule."),
     ] = None
 

@@ -1,4 +1,4 @@
-"""Dates and timestamps. Whether the day or the month comes first is settled for a whole file."""
+"""Dates and timestamps. Whether the day, the month or the year comes first is settled for a whole file."""
 
 import re
 from collections.abc import Collection, Iterable
@@ -12,7 +12,8 @@ from uprms.formats.messages import shown
 from uprms.formats.times.spans import span_of
 from uprms.model import InputError
 
-ORDERS = ("day-first", "month-first")
+ORDERS = ("day-first", "month-first", "year-first")
+*_USUAL, _YEAR_FIRST = ORDERS
 _STAMP = re.compile(
     r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?(.{6,24}?)"
     r"(?:(?:,? |t)([0-2]?[0-9]:[0-9:.,]+(?: ?[ap]\.?m\.?)?) ?(z|utc|[+-][0-9]{2}(?::?[0-9]{2})?)?)?"
@@ -26,7 +27,7 @@ _SURE = (
 )
 _BY_ORDER = {
     order: tuple(gap.join((*fields, year)) for gap in "/-" for year in _YEARS)
-    for order, fields in zip(ORDERS, (("%d", "%m"), ("%m", "%d")), strict=True)
+    for order, fields in zip(_USUAL, (("%d", "%m"), ("%m", "%d")), strict=True)
 }
 
 
@@ -59,13 +60,18 @@ def date_readings(cell: Cell) -> dict[str, date]:
 def _days(text: str) -> dict[str, datetime]:
     if not re.fullmatch(r"\w+\W+\w+\W+[0-9]+", text):
         return {}
-    found = {}
-    for order, patterns in _BY_ORDER.items():
-        for pattern in (*_SURE, *patterns):
-            with suppress(ValueError):
-                found[order] = datetime.strptime(text, pattern)
-                break
+    found = {order: day for order in _USUAL if (day := _parsed(text, (*_SURE, *_BY_ORDER[order])))}
+    # By itself that reading would make a date of many a part number.
+    if found and (day := _parsed(text, ("%y-%m-%d", "%y/%m/%d", "%y.%m.%d", *_SURE))):
+        found[_YEAR_FIRST] = day
     return found
+
+
+def _parsed(text: str, patterns: Iterable[str]) -> datetime | None:
+    for pattern in patterns:
+        with suppress(ValueError):
+            return datetime.strptime(text, pattern)
+    return None
 
 
 def looks_like_serial_dates(numbers: Collection[float]) -> bool:
@@ -76,17 +82,31 @@ def looks_like_serial_dates(numbers: Collection[float]) -> bool:
 def date_order(cells: Iterable[tuple[Cell, str]], answers: Answers) -> str:
     """The one order under which all the cells, which come with their places, are dates."""
     asked = answers.one_of("dates", *ORDERS)
-    possible = [asked] if asked else list(ORDERS)
-    doubtful = None
-    for cell, place in cells:
-        if readings := date_readings(cell):
-            if not readings.keys() & possible:
-                cause = f"{shown(cell)} is no date if the {possible[0].replace('-', ' comes ')}"
-                raise InputError(f"{cause}, as {'you say' if asked else 'in earlier dates'}", place)
-            possible = [order for order in possible if order in readings]
-            doubtful = doubtful or (len(set(readings.values())) > 1 and (cell, place, readings))
-    if doubtful and len(possible) > 1:
-        cell, place, readings = doubtful
-        either = " or ".join(f"{day.day} {day:%B}" for day in readings.values())
-        raise answers.ask(f"{shown(cell)} may be {either}", place, *(("dates", order) for order in ORDERS))
+    possible: list[str] = [asked] if asked else list(_USUAL)
+    dated = [(cell, place, readings) for cell, place in cells if (readings := date_readings(cell))]
+    for cell, place, readings in dated:
+        if not readings.keys() & possible:
+            cause = f"{shown(cell)} is no date if the {possible[0].replace('-', ' comes ')}"
+            raise InputError(f"{cause}, as {'you say' if asked else 'in earlier dates'}", place)
+        possible = [order for order in possible if order in readings]
+    if not asked and _suggest_the_year_first([readings for _, _, readings in dated], possible[0]):
+        possible.append(_YEAR_FIRST)
+    for cell, place, readings in dated:
+        if len(days := dict.fromkeys(readings[order] for order in possible)) > 1:
+            style = "%B %Y" if _YEAR_FIRST in possible else "%B"
+            either = " or ".join(f"{day.day} {day:{style}}" for day in days)
+            choices = (("dates", order) for order in possible)
+            raise answers.ask(f"{shown(cell)} may be {either}", place, *choices)
     return possible[0]
+
+
+def _suggest_the_year_first(dates: list[dict[str, date]], usual: str) -> bool:
+    """`26-03-02` and `26-03-05` are three years apart in the usual order, and else three days."""
+
+    def days_apart(order: str) -> int:
+        days = [readings[order].toordinal() for readings in dates]
+        return max(days) - min(days)
+
+    if not dates or any(_YEAR_FIRST not in readings for readings in dates):
+        return False
+    return days_apart(usual) > max(364, days_apart(_YEAR_FIRST))

@@ -66,6 +66,19 @@ def test_day_and_month_are_settled_by_another_date_or_asked():
     assert shop("Due", "06/01/2026 06:00", answers=START | {"dates": "day first"}).due.tolist() == [1440]
 
 
+@pytest.mark.parametrize("mark", "-/.")
+def test_dates_that_are_years_apart_unless_the_year_comes_first_are_asked_about(mark):
+    cells = [f"26{mark}01{mark}{day} 06:00" for day in ("06", "07")]
+    with pytest.raises(Question, match=r"26 January 2006 or 6 January 2026; .*dates=year-first"):
+        shop("Due", *cells, answers=START)
+    assert shop("Due", *cells, answers=START | {"dates": "year-first"}).due.tolist() == [1440, 2880]
+
+
+def test_dates_around_a_new_year_do_not_suggest_the_year_first():
+    due = shop("Due", "15/12/26 06:00", "15/01/27 06:00", answers=START).due
+    assert due.tolist() == [344 * 1440, 375 * 1440]
+
+
 @pytest.mark.parametrize("cell", ["2026-01-05", date(2026, 1, 5), datetime(2026, 1, 5)])
 def test_a_due_date_without_a_time_of_day_is_asked_about(cell):
     with pytest.raises(Question, match="day ends=24:00"):
