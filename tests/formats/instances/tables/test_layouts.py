@@ -286,3 +286,25 @@ def test_a_list_of_numbered_jobs_shows_no_decimal_mark(saved, column):
     text = f'Job,Saw,{column}\n1,1.250,"2,3"\n2,2.125,\n3,4.375,\n'
     instance = read(saved(text, "jobs.csv"))
     assert [*map(instance.in_units, instance.processing[:, 0])] == [1.25, 2.125, 4.375]
+
+
+def with_setups(*rows):
+    return read_rows({"Jobs": WIDE, "Setups": [["previous", "next", "setup"], *rows]})
+
+
+def test_a_list_may_name_each_previous_job_once():
+    rows = [["gear", "hub", 1], [None, "cap", 2], ["hub", "gear", 3], [None, "cap", 4], ["cap", "gear", 5]]
+    instance = with_setups(*rows, [None, "hub", 6])
+    assert (instance.setup[0].tolist(), instance.initial_setup.any()) == (BETWEEN, False)
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_an_empty_previous_job_that_cannot_be_the_one_above_is_the_start(step):
+    instance = with_setups(*[["gear", "hub", 1], [None, "hub", 7]][::step])
+    assert (instance.setup[0, 0].tolist(), instance.initial_setup[0].tolist()) == ([0, 1, 0], [0, 7, 0])
+
+
+def test_an_empty_previous_job_with_two_readings_is_the_start_with_a_note():
+    instance = with_setups(["gear", "hub", 1], [None, "cap", 2], ["hub", "gear", 3])
+    assert instance.initial_setup[0].tolist() == [0, 0, 2]
+    assert any("an empty 'previous' is the start" in note for note in instance.notes)

@@ -135,6 +135,8 @@ def _sort_changeovers(book: Book) -> None:
     for table in book.having(*sheets.SETUPS):
         sheet_scope.settle_machines(book, table, book.machines)
         families.settle_basis(book, table)
+        if setups.is_list(table):
+            setups.settle_blanks(table, book.notes)
     if tables := [table for table in book.having(BY_FAMILY) if table.rows]:
         used = book.families
         labels = (text for table in tables for text in setups.families_in(table, used))

@@ -1,7 +1,7 @@
 """The columns of a table of changeovers: a matrix with a column for each next job or family, or a list."""
 
 from uprms.formats.answers import IGNORE
-from uprms.formats.cells.grids import filled_down, heading, label
+from uprms.formats.cells.grids import Cell, filled_down, heading, is_blank, label
 from uprms.formats.headings import (
     FAMILY,
     JOB,
@@ -63,6 +63,28 @@ def sort_setups(table: Table, jobs: list[str]) -> None:
 
 def is_list(table: Table) -> bool:
     return bool(table.the("previous") and table.the("next"))
+
+
+def settle_blanks(table: Table, notes: list[str]) -> None:
+    """In a list, an empty `previous` is the start, unless only the name above it makes each row differ.
+
+    That is how a pivot table writes its groups.
+    """
+    previous = table.having("previous")[0]
+    filled = filled_down(previous.cells)
+    others = [column.labels() for column in table.having("next", "machine")]
+
+    def repeats_a_row(cells: list[Cell]) -> bool:
+        return len(set(zip(map(label, cells), *others, strict=True))) < len(cells)
+
+    if filled == previous.cells or is_blank(filled[0]) or repeats_a_row(filled):
+        return
+    if repeats_a_row(previous.cells):
+        previous.cells = filled
+    else:
+        notes.append(
+            f"In the sheet {table.title}, an empty {previous.title} is the start, not the name above."
+        )
 
 
 def _find_corner(table: Table) -> None:

@@ -95,7 +95,8 @@ class Table:
         for column in self.columns:
             if column.heading or column.kind != "empty":
                 subject = "" if column.subject is None else f": {column.subject}"
-                meaning = f"{column.role}{subject}" + (f" ({column.unit})" if column.unit else "")
+                has_unit = column.unit and column.role != f"{column.unit}s"  # a column of days has none
+                meaning = f"{column.role}{subject}" + (f" ({column.unit})" if has_unit else "")
                 name = column.heading or f"#{column.letter}"
                 aside = column.role == IGNORE
                 yield Part(
