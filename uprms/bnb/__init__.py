@@ -4,8 +4,9 @@ Start at `tree`, whose `branching` prunes by `prices`, by their `repricing`, and
 states. `subsets` takes its place on small instances whose machines are independent.
 """
 
+from uprms.core.never import NEVER
 from uprms.core.run import Run
-from uprms.core.tables import NEVER, Tables
+from uprms.core.tables import Tables
 
 _MOST_JOBS_FOR_SUBSETS = 16
 _BYTES_FOR_A_CLIMB = 16 << 20

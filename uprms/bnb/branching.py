@@ -4,7 +4,7 @@ import numpy as np
 
 from uprms.bnb.prices import SAFETY, Prices, earnings
 from uprms.bnb.state import Path, Problem
-from uprms.core.tables import NEVER
+from uprms.core.never import NEVER
 from uprms.kernels import inline
 
 

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from uprms.core.never import NEVER
 from uprms.core.plan import Plan
 from uprms.core.run import Run
-from uprms.core.tables import NEVER, Tables
+from uprms.core.tables import Tables
 from uprms.kernels import kernel
 from uprms.kernels.arrays import Bytes2D, Ints1D, Ints2D
 from uprms.model import Bound

@@ -9,9 +9,9 @@ from uprms.bnb.memory import MOST_JOBS, make_memory, seen_better
 from uprms.bnb.prices import Prices, make_prices
 from uprms.bnb.repricing import Rows, repricing_for, takes_too_long
 from uprms.bnb.state import Path, Problem, make_problem, root
+from uprms.core.never import NEVER
 from uprms.core.plan import Plan
 from uprms.core.run import Run
-from uprms.core.tables import NEVER
 from uprms.kernels import kernel
 from uprms.kernels.arrays import Ints2D
 from uprms.model import Bound

@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from uprms.core.never import NEVER
 from uprms.core.rounds import Rounds
 from uprms.core.run import Run
-from uprms.core.tables import NEVER, Tables
+from uprms.core.tables import Tables
 from uprms.kernels import kernel
 from uprms.kernels.arrays import Ints1D, Ints2D, ShortInts3D
 from uprms.model import Bound, LoadProof

@@ -4,10 +4,11 @@ import heapq
 
 import numpy as np
 
+from uprms.core.never import NEVER
 from uprms.core.plan import Plan
 from uprms.core.plant.dispatch import dispatch_plant
 from uprms.core.run import Run
-from uprms.core.tables import NEVER, Tables
+from uprms.core.tables import Tables
 from uprms.model.numbers import Ints
 
 MOST_JOBS_TO_DISPATCH = 2000  # beyond, the search's own starts are both quicker and better

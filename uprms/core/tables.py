@@ -5,15 +5,13 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from uprms.core.never import NEVER
 from uprms.core.plant.relaxation import is_version_1_in_other_words, kept_whole, relaxed
 from uprms.core.plant.tables import PlantTables
 from uprms.model import Instance
 from uprms.model.extensions import refuse_plant
 from uprms.model.limits import MAX_NUMBER
 from uprms.model.numbers import Ints
-
-# Later than any time in a schedule, and small enough to add a few of in 64 bits.
-NEVER = 2**60
 
 
 class Tables:

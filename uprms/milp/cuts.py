@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from uprms.core.tables import NEVER, Tables
+from uprms.core.never import NEVER
+from uprms.core.tables import Tables
 from uprms.milp.program import Program
 from uprms.milp.scope import Scope
 from uprms.model.numbers import Floats, Ints

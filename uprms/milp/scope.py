@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from uprms.core.tables import NEVER, Tables
+from uprms.core.never import NEVER
+from uprms.core.tables import Tables
 from uprms.model import InputError
 from uprms.model.numbers import Ints
 

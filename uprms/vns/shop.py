@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from uprms.core.tables import NEVER, Tables
+from uprms.core.never import NEVER
+from uprms.core.tables import Tables
 from uprms.kernels import inline
 from uprms.kernels.arrays import Ints1D, Ints2D, Ints3D, ShortInts3D
 from uprms.kernels.indexing import at

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from tests.truth import ALL_RULES, tiny
-from uprms.core.tables import NEVER, Tables
+from uprms.core.never import NEVER
+from uprms.core.tables import Tables
 from uprms.kernels import kernel
 from uprms.vns.decoding.in_order import make_floor
 from uprms.vns.decoding.into_gaps import fit_in, make_profile

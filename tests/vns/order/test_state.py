@@ -6,8 +6,8 @@ import pytest
 from tests.runs import bare_run
 from tests.truth import ALL_RULES, tiny
 from uprms import generate, validate
+from uprms.core.never import NEVER
 from uprms.core.plan import Plan
-from uprms.core.tables import NEVER
 from uprms.kernels import kernel
 from uprms.kernels.random import seeded
 from uprms.vns.decoding.in_order import decode, make_floor

@@ -6,8 +6,8 @@ import pytest
 from tests.truth import plant_optimum, tiny_plant
 from tests.vns.plant.plants import mixed_plant, searched
 from uprms import Instance, generate
+from uprms.core.never import NEVER
 from uprms.core.plant.dispatch import dispatch_plant
-from uprms.core.plant.tables import NEVER
 from uprms.core.run import Run
 from uprms.core.tables import Tables
 from uprms.vns import engine

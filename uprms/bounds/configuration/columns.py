@@ -12,9 +12,10 @@ from numpy.typing import NDArray
 
 from uprms.bounds.configuration.pricing import Configuration, Pricing
 from uprms.bounds.configuration.windows import proved, weights
+from uprms.core.never import NEVER
 from uprms.core.rounds import Rounds
 from uprms.core.run import Run
-from uprms.core.tables import NEVER, Tables
+from uprms.core.tables import Tables
 from uprms.model import Window
 from uprms.model.numbers import Floats, Ints
 

@@ -11,9 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from uprms.bounds.configuration.windows import from_the_best_moment
+from uprms.core.never import NEVER
 from uprms.core.rounds import Rounds
 from uprms.core.run import Run
-from uprms.core.tables import NEVER, Tables
+from uprms.core.tables import Tables
 from uprms.kernels import kernel
 from uprms.kernels.arrays import Ints1D
 from uprms.model.numbers import Ints

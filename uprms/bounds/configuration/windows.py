@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from uprms.core.tables import NEVER, Tables
+from uprms.core.never import NEVER
+from uprms.core.tables import Tables
 from uprms.model import Bound, ConfigurationProof, Window
 from uprms.model.numbers import Ints
 

@@ -4,7 +4,7 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from uprms.core.tables import NEVER
+from uprms.core.never import NEVER
 from uprms.kernels import inline, kernel
 from uprms.kernels.arrays import Array, Ints1D, Ints2D, Records, ShortInts3D, record
 

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from uprms.core.never import NEVER
 from uprms.core.plan import objective_of
-from uprms.core.plant.tables import NEVER, PlantTables
+from uprms.core.plant.tables import PlantTables
 from uprms.model import Bound, PlantProof, WorkProof
 from uprms.model.numbers import Ints
 from uprms.model.proofs import MakespanProof

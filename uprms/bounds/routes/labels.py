@@ -8,7 +8,8 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from uprms.bounds.routes.memory import Memory
-from uprms.core.tables import NEVER, Tables
+from uprms.core.never import NEVER
+from uprms.core.tables import Tables
 from uprms.kernels import inline, kernel
 from uprms.kernels.arrays import (
     Array,

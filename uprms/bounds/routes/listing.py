@@ -6,7 +6,7 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from uprms.bounds.routes.labels import NO_JOB, Times, start_of
-from uprms.core.tables import NEVER
+from uprms.core.never import NEVER
 from uprms.kernels import inline, kernel
 from uprms.kernels.arrays import Array, Ints1D, Ints2D, Records, record
 from uprms.model.numbers import Ints

@@ -10,7 +10,8 @@ from uprms.bounds.sums.ascent import back_to_zero
 from uprms.bounds.sums.costs import ROOM, costs_at, unit_for
 from uprms.bounds.sums.grid import Grid, capacity_on_grid, machine_on_grid
 from uprms.bounds.sums.labels import Market, extend, labels_for, take_best_route
-from uprms.core.plant.tables import NEVER, PlantTables
+from uprms.core.never import NEVER
+from uprms.core.plant.tables import PlantTables
 from uprms.kernels.arrays import Records
 from uprms.model.numbers import Floats, Ints
 from uprms.model.sums import Memory, Prices

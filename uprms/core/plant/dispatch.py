@@ -6,8 +6,9 @@ from heapq import heappop, heappush
 
 import numpy as np
 
+from uprms.core.never import NEVER
 from uprms.core.plan import Plan
-from uprms.core.plant.tables import NEVER, PlantTables
+from uprms.core.plant.tables import PlantTables
 from uprms.core.plant.timetable import Timetable
 from uprms.model import NO_DATE
 from uprms.model.numbers import Ints

@@ -6,7 +6,8 @@ derives it for itself.
 
 import numpy as np
 
-from uprms.core.plant.tables import NEVER, PlantTables
+from uprms.core.never import NEVER
+from uprms.core.plant.tables import PlantTables
 from uprms.model import Extension, Instance, Rules
 from uprms.model.limits import MAX_NUMBER
 

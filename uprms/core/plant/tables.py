@@ -6,11 +6,11 @@ from graphlib import TopologicalSorter
 import numpy as np
 from numpy.typing import NDArray
 
+from uprms.core.never import NEVER
 from uprms.model import NO_DATE, Instance
 from uprms.model.limits import MAX_NUMBER, horizon
 from uprms.model.numbers import Ints
 
-NEVER = 2**60
 _APART = 2**50  # more than any time, so that all machines' downtime sorts into one array
 _MOST_STOPS_TO_SKIP = 20
 

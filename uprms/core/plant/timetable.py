@@ -2,7 +2,8 @@
 
 from bisect import bisect_right
 
-from uprms.core.plant.tables import NEVER, PlantTables
+from uprms.core.never import NEVER
+from uprms.core.plant.tables import PlantTables
 
 
 class _Spare:

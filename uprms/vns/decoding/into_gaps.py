@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from uprms.core.tables import NEVER
+from uprms.core.never import NEVER
 from uprms.kernels import inline
 from uprms.kernels.arrays import Ints1D, Ints2D
 from uprms.kernels.indexing import at

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from uprms.core.never import NEVER
 from uprms.core.plan import Plan
-from uprms.core.tables import NEVER, Tables
+from uprms.core.tables import Tables
 from uprms.kernels import kernel
 from uprms.kernels.arrays import Ints1D
 from uprms.kernels.random import Random, uniform

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from uprms.core.tables import NEVER, Tables
+from uprms.core.never import NEVER
+from uprms.core.tables import Tables
 from uprms.kernels import inline, kernel
 from uprms.kernels.arrays import Ints1D
 from uprms.kernels.random import Random, seeded, uniform

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from uprms.core.plant.tables import NEVER
+from uprms.core.never import NEVER
 from uprms.kernels import inline, kernel
 from uprms.kernels.indexing import at
 from uprms.kernels.random import Random, below, uniform

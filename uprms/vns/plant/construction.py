@@ -5,7 +5,8 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from uprms.core.plant.tables import NEVER, PlantTables
+from uprms.core.never import NEVER
+from uprms.core.plant.tables import PlantTables
 from uprms.kernels import inline, kernel
 from uprms.kernels.arrays import Array, Ints1D, Records, record
 from uprms.kernels.indexing import at

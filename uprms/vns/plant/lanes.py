@@ -7,7 +7,8 @@ which machine stops, but seldom much.
 
 import numpy as np
 
-from uprms.core.plant.tables import NEVER, PlantTables
+from uprms.core.never import NEVER
+from uprms.core.plant.tables import PlantTables
 from uprms.vns.plant.shop import Spans
 from uprms.vns.plant.timing.profile import capacity_from
 

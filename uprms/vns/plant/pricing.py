@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from uprms.core.never import NEVER
 from uprms.core.plan import Plan
-from uprms.core.plant.tables import NEVER, PlantTables
+from uprms.core.plant.tables import PlantTables
 from uprms.vns.plant.prices import Peak, Prices, peak_of
 from uprms.vns.plant.state import State
 

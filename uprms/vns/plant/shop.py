@@ -7,7 +7,8 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from uprms.core.plant.tables import NEVER, PlantTables
+from uprms.core.never import NEVER
+from uprms.core.plant.tables import PlantTables
 from uprms.kernels import inline
 from uprms.kernels.arrays import Array, Records, ShortInts3D, record
 from uprms.kernels.indexing import at

@@ -4,7 +4,7 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from uprms.core.plant.tables import NEVER
+from uprms.core.never import NEVER
 from uprms.kernels import inline
 from uprms.kernels.arrays import Array, Ints1D, Records, record
 from uprms.kernels.indexing import at

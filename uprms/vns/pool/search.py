@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from uprms.core.never import NEVER
 from uprms.core.plan import Plan
-from uprms.core.tables import NEVER, Tables
+from uprms.core.tables import Tables
 from uprms.kernels.random import Random
 from uprms.model import Instance
 from uprms.model.numbers import Ints

@@ -1,6 +1,6 @@
 """Finds a machine for each job, when the times have been chosen without them."""
 
-from uprms.core.tables import NEVER
+from uprms.core.never import NEVER
 from uprms.kernels import kernel
 from uprms.kernels.arrays import Ints1D
 from uprms.vns.shop import Shop

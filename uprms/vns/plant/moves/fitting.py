@@ -4,7 +4,7 @@ Moving a block makes three new links, and at random they are hardly ever all sho
 the first, and then the block's length for the other two.
 """
 
-from uprms.core.plant.tables import NEVER
+from uprms.core.never import NEVER
 from uprms.kernels import inline
 from uprms.kernels.indexing import at
 from uprms.kernels.random import Random, below

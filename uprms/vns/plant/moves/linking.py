@@ -3,7 +3,7 @@
 Each job has a list of the jobs that follow it with the shortest setups. Two of the links come from these.
 """
 
-from uprms.core.plant.tables import NEVER
+from uprms.core.never import NEVER
 from uprms.kernels import inline
 from uprms.kernels.indexing import at
 from uprms.kernels.random import Random, below

@@ -9,7 +9,8 @@ from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
-from uprms.core.plant.tables import NEVER, PlantTables
+from uprms.core.never import NEVER
+from uprms.core.plant.tables import PlantTables
 from uprms.kernels import inline
 from uprms.kernels.arrays import Array, Ints2D, Ints3D, Records, record
 from uprms.kernels.indexing import at

@@ -9,7 +9,7 @@ from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
-from uprms.core.plant.tables import NEVER
+from uprms.core.never import NEVER
 from uprms.kernels import inline
 from uprms.kernels.arrays import Array, Ints1D, Records, record
 from uprms.kernels.indexing import at
