@@ -32,6 +32,7 @@ class Worker:
 
     # Cycles start this much hotter in turn, to get over walls that the usual heat cannot climb.
     shakes: tuple[float, ...] = (1, 5, 25)
+    growth = 1.25  # from one cycle's length to the next
 
     def __init__(self, run: Run, search: Search, start: Plan | None, number: int) -> None:
         self._run, self._search, self.best = run, search, start
@@ -54,7 +55,7 @@ class Worker:
                 self._started = self._run.board.clock.seconds
             self._cycle(length, self._search.hot * self.shakes[cycle % len(self.shakes)])
             cycle += 1
-            length = length * 5 // 4
+            length = int(length * self.growth)
 
     @property
     def _objective(self) -> float:

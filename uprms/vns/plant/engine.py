@@ -41,7 +41,7 @@ def search_briefly(run: Run) -> None:
 class _Worker(Worker):
     """With few moves for each job it stays cool, since it could not mend what heat would break."""
 
-    shakes = (1, 0.3, 1, 0.3, 4)
+    shakes: tuple[float, ...] = (1, 0.3, 1, 0.3, 4)
 
     def _heat(self, hot: float, made: int, span: float) -> float:
         afforded = min(1.0, span / (_MOVES_FOR_FULL_HEAT * self._run.tables.plant.jobs))
@@ -49,6 +49,12 @@ class _Worker(Worker):
         if made <= cooling:
             return super()._heat(hot, made, cooling)
         return float(self._search.cold * 0.01 ** min(1.0, (made - cooling) / max(1, span - cooling)))
+
+
+class _RelinkingWorker(_Worker):
+    """On a single machine with setups, many short cycles from the best schedule beat a few long ones."""
+
+    shakes, growth = (1, 2, 0.5, 6), 1.02
 
 
 def _search(run: Run, downtime: Sequence[Spans], resources: Ints) -> None:
@@ -60,7 +66,8 @@ def _search(run: Run, downtime: Sequence[Spans], resources: Ints) -> None:
     first = _best_sketch(run.part(0.5) if run.iterations is None else run, shop, scales, searches[0])
     for search in searches:
         search.load_sketch(first)
-    work_side_by_side(run, [_Worker(run, search, run.board.best, k) for k, search in enumerate(searches)])
+    worker = _RelinkingWorker if searches[0].relinks else _Worker
+    work_side_by_side(run, [worker(run, search, run.board.best, k) for k, search in enumerate(searches)])
 
 
 def _best_sketch(run: Run, shop: Shop, scales: Scales, search: PlantSearch) -> Sketch:

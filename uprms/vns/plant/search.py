@@ -23,7 +23,7 @@ from uprms.vns.plant.timing.together import make_floor
 # The shares of moves that go uphill at a cycle's start and near its end. Fitted moves make smaller steps.
 _UPHILL = (0.03, 0.001)
 _UPHILL_IF_FITTED = (0.2, 0.005)
-_UPHILL_IF_LINKED = (0.1, 0.002)
+_UPHILL_IF_LINKED = (0.015, 0.002)
 _LINKED = 60  # of a hundred moves
 _NUDGES = 0.01
 _UNSCREENED = 0.001
@@ -65,12 +65,14 @@ class PlantSearch:
         has_crew = plant.has_setups and not plant.held_in_processing[resources].all()
         self.pricing = Pricing(plant, self.state, scales, has_crew)
         self.hot, self.cold = _UPHILL
+        self.relinks = bool(linked) and not coupling.is_coupled
         if by_job and not coupling.is_coupled:
             self.hot, self.cold = _UPHILL_IF_LINKED if linked else _UPHILL_IF_FITTED
         if coupling.is_coupled:
             self.chunk, self.first_cycle = max(100, 1_000_000 // (n + 100)), 500 + 4 * n**3
         else:
             self.chunk, self.first_cycle = n // 4 + 2_000_000 // (100 + n // m), 500 + n**3
+        self.first_cycle //= 3 if self.relinks else 1
 
     def load(self, plan: Plan) -> None:
         self._line_up(plan.machine, plan.start, plan.end, is_untimed=False)
