@@ -41,7 +41,7 @@ def precedences(values: Any, job: Axis) -> tuple[tuple[int, ...], ...]:
         after.append(tuple(sorted({find(other, f"after, job {name}") for other in others})))
         check_precedences(count := count + len(after[-1]))
     try:
-        TopologicalSorter(dict(enumerate(after))).prepare()
+        TopologicalSorter(dict(enumerate(after)) if count else {}).prepare()
     except CycleError as error:
         cycle = [job.names[number] for number in reversed(error.args[1])]
         shown = cycle if len(cycle) <= _NAMES_OF_A_CYCLE else [*cycle[:_NAMES_OF_A_CYCLE], "...", cycle[-1]]

@@ -108,9 +108,9 @@ def _schedule(document: dict[str, Any], place: str, answers: Answers) -> Stated:
         for item in given.jobs
         if isinstance(item, dict)
         for key, value in item.items()
-        if heading(key) in _TIME_KEYS
+        if isinstance(value, str) and heading(key) in _TIME_KEYS
     )
-    texts = [(value, f"{place}jobs") for value in values if isinstance(value, str)]
+    texts = [(value, f"{place}jobs") for value in values]
     read_time = TimeReader(Numerals([]), order=date_order(texts, answers))
     layouts: dict[tuple[str, ...], dict[str, str]] = {}
     for index, item in enumerate(given.jobs):
