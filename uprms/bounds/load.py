@@ -138,6 +138,8 @@ def _ascend(run: Run, method: str, *start: Floats) -> Rounds:
         slopes.opening[:] = -1
         enter()
         value = (entry.sum(dtype=float) - whole.opening.sum(dtype=float)) / whole.weight.sum()
+        if value > best and sum(entry.tolist()) <= 0:
+            value = 0.0  # idle machines pay nothing, and that would be enough
         stalled = 0 if value > best + 1e-6 * abs(value) else stalled + 1
         if value > best:
             best, best_point, best_entry = value, exact.copy(), entry.copy()
@@ -165,7 +167,8 @@ def _ascend(run: Run, method: str, *start: Floats) -> Rounds:
 def _proved(method: str, point: _Multipliers, entry: Ints) -> Bound:
     tolls = tuple(map(tuple, point.toll.tolist())) if point.toll.size else None
     proof = LoadProof(tuple(point.weight.tolist()), tuple(point.opening.tolist()), tolls)
-    return Bound(method, _value(proof, sum(entry.tolist())), proof=proof)
+    value = _value(proof, sum(entry.tolist()))
+    return Bound(method, value, proof=proof if value else None)
 
 
 def _toll_step(tables: Tables, costs: _Costs, linked: bool) -> float:
